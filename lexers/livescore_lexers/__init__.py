@@ -1,0 +1,1 @@
+"""Pygments lexers for the dialects of livescore."""

@@ -1,0 +1,1 @@
+"""The clock process: scheduling, sounding notes, ports and sync."""

@@ -1,0 +1,1 @@
+"""Audio and notation from a Score."""

@@ -1,0 +1,145 @@
+"""The things that happen in a Score. Channels count from 1, tracks from 0."""
+
+from typing import NamedTuple
+
+from livescore.score.source import Span
+from livescore.score.time import Ticks
+
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
+CONTROL = 0xB0
+PROGRAM = 0xC0
+AFTERTOUCH = 0xD0
+BEND = 0xE0
+SYSEX = 0xF0
+END_OF_SYSEX = 0xF7
+
+BEND_CENTRE = 8192
+SUSTAIN_PEDAL = 64
+DRUM_CHANNEL = 10
+
+_MELODIC_CHANNELS = tuple(channel for channel in range(1, 17) if channel != DRUM_CHANNEL)
+_PITCH_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+
+
+class Condition(NamedTuple):
+    """When a note plays: by chance, and on pass `turn` (from 0) of every `period`.
+
+    Notes with one `salt` share a throw of the dice.
+    """
+
+    chance: float = 1.0
+    turn: int = 0
+    period: int = 1
+    salt: int = 0
+
+    def holds(self, seed: int, pass_number: int) -> bool:
+        if pass_number % self.period != self.turn:
+            return False
+        # A hash, not a generator: the player, the views and export agree without sharing state.
+        throw = _scrambled(_scrambled(_scrambled(seed) + self.salt) + pass_number)
+        return throw < self.chance * 2**64
+
+
+class Written(NamedTuple):
+    """A note as it stands on the page, where a dialect plays it otherwise."""
+
+    start: Ticks
+    part: str
+    voices: tuple[int, ...] = (1,)
+    marks: tuple[str, ...] = ()
+    # Each mark's text or number, for those that have one.
+    mark_texts: tuple[tuple[str, str], ...] = ()
+    grace: float | None = None
+    # A further stroke of a trill, or a doubling: heard, but not on the page.
+    is_ornament: bool = False
+
+
+class Note(NamedTuple):
+    """It sounds for `duration`; `length` is its written value. Pitch 60.5 is a quarter tone."""
+
+    start: Ticks
+    duration: Ticks
+    length: Ticks
+    pitch: float
+    velocity: int
+    channel: int
+    track: int
+    span: Span
+    condition: Condition | None = None
+    written: Written | None = None
+
+
+class Message(NamedTuple):
+    """Any other MIDI message, whole and valid, as it goes on the wire."""
+
+    start: Ticks
+    data: bytes
+    track: int
+    span: Span
+
+    @property
+    def kind(self) -> int:
+        return self.data[0] & 0xF0
+
+    @property
+    def channel(self) -> int | None:
+        return (self.data[0] & 0x0F) + 1 if self.data[0] < SYSEX else None
+
+
+class Track(NamedTuple):
+    """A track, voice, part or instrument. With a `cycle` it repeats at that length."""
+
+    name: str = ""
+    port: str | None = None
+    cycle: Ticks | None = None
+
+
+class Key(NamedTuple):
+    """A key signature, for one track or for all. Flats are negative."""
+
+    start: Ticks
+    sharps: int
+    is_minor: bool = False
+    track: int | None = None
+
+
+class Clef(NamedTuple):
+    start: Ticks
+    name: str
+    track: int
+
+
+def control(channel: int, number: int, value: int) -> bytes:
+    return bytes((CONTROL | channel - 1, number, value))
+
+
+def program(channel: int, number: int) -> bytes:
+    return bytes((PROGRAM | channel - 1, number))
+
+
+def aftertouch(channel: int, value: int) -> bytes:
+    return bytes((AFTERTOUCH | channel - 1, value))
+
+
+def bend(channel: int, value: int) -> bytes:
+    return bytes((BEND | channel - 1, value & 0x7F, value >> 7))
+
+
+def melodic_channel(index: int) -> int:
+    """Channels as they are handed out from index 0: in order, round and round, but not drums."""
+    return _MELODIC_CHANNELS[index % len(_MELODIC_CHANNELS)]
+
+
+def pitch_name(pitch: float) -> str:
+    """Middle C is C4."""
+    octave, step = divmod(round(pitch), 12)
+    return f"{_PITCH_NAMES[step]}{octave - 1}"
+
+
+def _scrambled(value: int) -> int:
+    """One round of SplitMix64."""
+    value = (value + 0x9E3779B97F4A7C15) % 2**64
+    value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    value = (value ^ value >> 27) * 0x94D049BB133111EB % 2**64
+    return value ^ value >> 31

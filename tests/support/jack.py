@@ -1,0 +1,1 @@
+"""A JACK server of our own, and ports that listen on it."""
