@@ -57,6 +57,7 @@ class Context:
         bpm: Fraction | None = None,
         blocks: Mapping[str, Block] | None = None,
         overrides: Mapping[str, Block] | None = None,
+        read: Callable[[Path], Source] = read_source,
         is_preview: bool = False,
         is_overtaken: Callable[[], bool] = lambda: False,
     ) -> None:
@@ -71,6 +72,7 @@ class Context:
         self.files: set[Path] = set()
         self._shared = blocks or {}
         self._overrides = overrides or {}
+        self._read = read
         self._is_overtaken = is_overtaken
         self._expansion = 0
         self._open: list[object] = []
@@ -97,7 +99,7 @@ class Context:
         self.files.add(path)
         if path not in self._sources:
             try:
-                self._sources[path] = read_source(path)
+                self._sources[path] = self._read(path)
             except UnreadableError as error:
                 raise ScoreError(at, f"cannot include {path}: {error.reason}") from None
         return self._sources[path]

@@ -87,7 +87,7 @@ def _each_pass(
 ) -> tuple[_Change, ...]:
     if not changes or changes[-1].start == 0 or end == length:
         return changes
-    opened: tuple[_Change, ...] = changes if changes[0].start == 0 else (default, *changes)
+    opened: list[_Change] = [*changes] if changes[0].start == 0 else [default, *changes]
     return tuple(
         change._replace(start=change.start + shift)
         for shift in range(0, end, length)

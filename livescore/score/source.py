@@ -21,13 +21,16 @@ class Source:
     `data` holds a binary file's bytes, and `path` is where its includes are looked for.
     """
 
-    __slots__ = ("data", "name", "path", "text")
+    __slots__ = ("data", "first_line", "name", "path", "text")
 
-    def __init__(self, name: str, text: str, path: Path | None = None, data: bytes = b"") -> None:
+    def __init__(
+        self, name: str, text: str, path: Path | None = None, data: bytes = b"", first_line: int = 1
+    ) -> None:
         self.name = name
         self.text = _as_typed(text)
         self.path = path
         self.data = data
+        self.first_line = first_line
 
     def __repr__(self) -> str:
         return f"Source({self.name!r})"
@@ -48,7 +51,7 @@ class Span(NamedTuple):
 
     @property
     def line_number(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return self.source.text.count("\n", 0, self.start) + self.source.first_line
 
     @property
     def column(self) -> int:
