@@ -1,0 +1,95 @@
+"""The synth played live: messages timed by the system's clock, frames asked for by a device."""
+
+from collections import deque
+
+import numpy as np
+
+from livescore.render.speaker import NO_PITCH
+from livescore.render.synth import Synth
+from livescore.render.wavetables import Samples
+
+# From when a message is due to when the device is handed its first sample. It covers a device
+# period of 10 ms, two blocks of the synth, and 10 ms for a message that is sent late.
+LATENCY_NS = 30_000_000
+
+_NS_PER_SECOND = 1_000_000_000
+_MEMORY_NS = _NS_PER_SECOND
+_DRIFT_NS = 1_000_000
+_CLOSING_SECONDS = 0.4
+
+
+class DeviceClock:
+    """Which frame goes with which instant, learnt from when the device asks for frames.
+
+    It can ask late but never early, so its earliest recent request tells the truth. The answer
+    moves only once the clocks have drifted a millisecond apart, and is exact in between.
+    """
+
+    def __init__(self, sample_rate: int) -> None:
+        self._sample_rate = sample_rate
+        # Recent requests, each with the instant of frame 0 that it implies, the earliest first.
+        self._requests: deque[tuple[int, int]] = deque()
+        self._origin_ns = 0
+
+    def observe(self, frame: int, now_ns: int) -> None:
+        origin_ns = now_ns - frame * _NS_PER_SECOND // self._sample_rate
+        requests = self._requests
+        while requests and requests[-1][1] >= origin_ns:
+            requests.pop()
+        requests.append((now_ns, origin_ns))
+        while requests[0][0] < now_ns - _MEMORY_NS:
+            requests.popleft()
+        if abs(requests[0][1] - self._origin_ns) > _DRIFT_NS:
+            self._origin_ns = requests[0][1]
+
+    def frame_at(self, instant_ns: int) -> int:
+        return round((instant_ns - self._origin_ns) * self._sample_rate / _NS_PER_SECOND)
+
+
+class Stream:
+    """One thread appends to `messages` while the device's thread calls `pull`."""
+
+    def __init__(self, sample_rate: int) -> None:
+        self.messages: deque[tuple[int, float, bytes]] = deque()
+        self.frames_played = 0
+        self._synth = Synth(sample_rate)
+        self._clock = DeviceClock(sample_rate)
+        self._ready: Samples = np.zeros((0, 2), np.float32)
+        self._closing_frames = round(_CLOSING_SECONDS * sample_rate)
+        self._last_frame: int | None = None
+
+    @property
+    def has_ended(self) -> bool:
+        if self._last_frame is None:
+            return False
+        is_idle = self._synth.is_silent and not self.messages
+        return is_idle or self.frames_played >= self._last_frame
+
+    def close(self) -> None:
+        """Fade out from here."""
+        self._last_frame = self.frames_played + self._closing_frames
+
+    def pull(self, frames: int, now_ns: int) -> Samples:
+        self._clock.observe(self.frames_played, now_ns)
+        while len(self._ready) < frames:
+            self._deliver()
+            self._ready = np.concatenate((self._ready, self._synth.next_block()))
+        samples, self._ready = self._ready[:frames], self._ready[frames:]
+        if self._last_frame is not None:
+            left = self._last_frame - self.frames_played - np.arange(frames)
+            samples *= np.clip(left / self._closing_frames, 0, 1)[:, None] ** 2
+        self.frames_played += frames
+        return samples
+
+    def _deliver(self) -> None:
+        synth = self._synth
+        while self.messages:
+            due_ns, pitch, data = self.messages[0]
+            frame = self._clock.frame_at(due_ns + LATENCY_NS) - synth.block_frames
+            if frame >= synth.horizon:
+                return
+            self.messages.popleft()
+            if pitch == NO_PITCH:
+                synth.send(frame, data)
+            else:
+                synth.strike(frame, (data[0] & 0x0F) + 1, pitch, data[2])
