@@ -1,0 +1,182 @@
+"""The commands that are written in braces."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from livescore.dialects.ahs import values
+from livescore.dialects.ahs.patterns import Ramp, Rhythm, Swing, euclidean
+from livescore.dialects.ahs.tokens import LENGTH, NAME, NUMBER, TOKEN_IN_BRACES
+from livescore.dialects.ahs.values import Command, Length
+from livescore.dialects.builder import exact_number
+from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
+from livescore.score.events import BEND_CENTRE, Condition
+from livescore.score.source import Span
+
+_MOST_STEPS = 256
+_INTEGER = r"[+-]?[0-9]+"
+
+
+class _Arguments:
+    """Takes the words that follow one command."""
+
+    def __init__(self, command: Span, words: deque[Span]) -> None:
+        self.span = command
+        self._example = COMMANDS[command.text].example
+        self._words = words
+
+    @property
+    def has_number(self) -> bool:
+        return bool(self._words) and self._words[0].text[0] in "+-0123456789"
+
+    def word(self, pattern: str, wanted: str) -> Span:
+        if not self._words:
+            raise ScoreError(self.span, f"this needs {wanted}, as in {{ {self._example} }}")
+        word = self._words.popleft()
+        if not re.fullmatch(pattern, word.text):
+            raise self.refusal(word, wanted)
+        self.span = self.span._replace(end=word.end)
+        return word
+
+    def integers(self, pattern: str, what: str, lowest: int, highest: int) -> list[int]:
+        wanted = f"{what} from {lowest} to {highest}"
+        word = self.word(pattern, wanted)
+        numbers = [values.whole_number(digits, word) for digits in word.text.split("..")]
+        if not all(lowest <= number <= highest for number in numbers):
+            raise self.refusal(word, wanted)
+        return numbers
+
+    def integer(self, what: str, lowest: int, highest: int) -> int:
+        return self.integers(_INTEGER, what, lowest, highest)[0]
+
+    def share(self, lowest: int, highest: int) -> Fraction:
+        wanted = f"a percentage from {lowest} to {highest}"
+        word = self.word(f"{NUMBER}%?", wanted)
+        percent = exact_number(word.text.removesuffix("%"), word)
+        if not lowest <= percent <= highest:
+            raise self.refusal(word, wanted)
+        return percent / 100
+
+    def length(self) -> Length:
+        word = self.word(LENGTH, "a length")
+        length = values.length(word.text, word)
+        if length.time < 1:
+            raise self.refusal(word, "a length above zero")
+        return length
+
+    def refusal(self, word: Span, wanted: str) -> ScoreError:
+        return ScoreError(
+            word, f"{word.text} is not {wanted}; write it as in {{ {self._example} }}"
+        )
+
+
+def _channel(arguments: _Arguments) -> int:
+    return arguments.integer("a channel", 1, 16)
+
+
+def _program(arguments: _Arguments) -> int:
+    return arguments.integer("a program", 0, 127)
+
+
+def _name(arguments: _Arguments) -> str:
+    return arguments.word(NAME, "a name of letters, digits, - and _").text
+
+
+def _port(arguments: _Arguments) -> str:
+    return arguments.word(r'"[^"]+"|[^"]+', "a port's name").text.strip('"')
+
+
+def _control(arguments: _Arguments) -> Ramp:
+    return _ramp(arguments, arguments.integer("a controller", 0, 127), 0, 127)
+
+
+def _bend(arguments: _Arguments) -> Ramp:
+    return _ramp(arguments, None, -BEND_CENTRE, BEND_CENTRE - 1)
+
+
+def _ramp(arguments: _Arguments, controller: int | None, lowest: int, highest: int) -> Ramp:
+    ends = arguments.integers(rf"{_INTEGER}(?:\.\.{_INTEGER})?", "a value", lowest, highest)
+    length = arguments.length().time if len(ends) > 1 else 0
+    return Ramp(controller, ends[0], ends[-1], length)
+
+
+def _swing(arguments: _Arguments) -> Swing | None:
+    share = arguments.share(10, 90) if arguments.has_number else Fraction(2, 3)
+    step = arguments.length() if arguments.has_number else values.length("8", arguments.span)
+    words = (word.text for word in _words_in(arguments.span))
+    return None if share == Fraction(1, 2) else Swing(share, round(step.time), " ".join(words))
+
+
+def _euclid(arguments: _Arguments) -> Rhythm:
+    hits = arguments.integer("a number of hits", 0, _MOST_STEPS)
+    steps = arguments.integer("a number of steps", max(1, hits), _MOST_STEPS)
+    if not arguments.has_number:
+        return euclidean(hits, steps, 0)
+    return euclidean(hits, steps, arguments.integer("a rotation", -_MOST_STEPS, _MOST_STEPS))
+
+
+def _chance(arguments: _Arguments) -> Condition:
+    return Condition(chance=float(arguments.share(0, 100)))
+
+
+def _pass(arguments: _Arguments) -> Condition:
+    turn = arguments.integer("a pass", 1, _MOST_STEPS)
+    return Condition(
+        turn=turn - 1, period=arguments.integer("a count of passes", turn, _MOST_STEPS)
+    )
+
+
+class BraceCommand(NamedTuple):
+    kind: str
+    read: Callable[[_Arguments], object]
+    example: str
+    help: str
+
+
+COMMANDS = {
+    "name": BraceCommand("name", _name, "name bass", "name the track, for :mute and :solo"),
+    "loop": BraceCommand("loop", lambda _: None, "loop", "cycle the track at its own length"),
+    "ch": BraceCommand("channel", _channel, "ch 10", "the track's MIDI channel"),
+    "program": BraceCommand("program", _program, "program 33", "change sound, 0 to 127"),
+    "port": BraceCommand("port", _port, 'port "Model D"', "send the track to a port"),
+    "cc": BraceCommand("ramp", _control, "cc 74 20..120 1", "set a controller, or ramp it"),
+    "bend": BraceCommand("ramp", _bend, "bend -4096..0 8", "set the pitch bend, or ramp it"),
+    "swing": BraceCommand("swing", _swing, "swing 58 16", "swing the track; 50 is straight"),
+    "euclid": BraceCommand("euclid", _euclid, "euclid 3 8", "spread what follows: 3 hits in 8"),
+    "chance": BraceCommand("condition", _chance, "chance 50", "play what follows half the time"),
+    "pass": BraceCommand("condition", _pass, "pass 1 4", "play what follows on pass 1 of 4"),
+    "midi_channel": BraceCommand("channel", _channel, "midi_channel 10", "ch, in full"),
+    "midi_program": BraceCommand("program", _program, "midi_program 33", "program, in full"),
+}
+
+
+def commands_in(braces: Span) -> Iterator[Command]:
+    opening, *inside = _words_in(braces)
+    if not inside or inside.pop().text != "}":
+        raise UnfinishedError(opening, "this { is never closed; add }")
+    words = deque(inside)
+    while words:
+        word = words.popleft()
+        if word.text not in COMMANDS:
+            hint = did_you_mean(word.text, COMMANDS, f"write one of {', '.join(COMMANDS)}")
+            raise ScoreError(word, f"no command {word.text} in braces{hint}")
+        command, arguments = COMMANDS[word.text], _Arguments(word, words)
+        value = command.read(arguments)
+        yield command.kind, value, arguments.span
+
+
+def unclosed_comment(at: Span) -> UnfinishedError:
+    return UnfinishedError(at._replace(end=at.start + 2), "this comment is never closed; add */")
+
+
+def _words_in(text: Span) -> Iterator[Span]:
+    for match in TOKEN_IN_BRACES.finditer(text.source.text, text.start, text.end):
+        word = Span(text.source, *match.span())
+        if match.lastgroup == "open_comment":
+            raise unclosed_comment(word)
+        if match.lastgroup == "stray":
+            raise ScoreError(word, 'this quote is never closed; add " on the same line')
+        if match.lastgroup != "comment":
+            yield word

@@ -1,0 +1,73 @@
+"""The arithmetic of swing, ramps, Euclidean rhythms and conditions."""
+
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from livescore.dialects.ahs.values import Time
+from livescore.score.events import Condition
+from livescore.score.time import BEAT
+
+# At 120 bpm this is 64 messages a second: smooth to the ear, and light on a MIDI cable.
+_FINEST_RAMP_STEP = BEAT // 32
+
+
+class Swing(NamedTuple):
+    share: Fraction
+    step: int
+    text: str
+
+
+class Ramp(NamedTuple):
+    """A controller's values, or with no `controller` the bend's. One value is a ramp too."""
+
+    controller: int | None
+    first: int
+    last: int
+    length: Time
+
+    @property
+    def moves(self) -> int:
+        """How many values follow the first. No two are the same."""
+        return min(abs(self.last - self.first), max(1, self.length // _FINEST_RAMP_STEP - 1))
+
+    def points(self) -> list[tuple[int, int]]:
+        """Delays and values. The last comes inside the length, clear of a loop's next pass."""
+        moves, rise = self.moves, self.last - self.first
+        return [
+            (self.length * move // (moves + 1), self.first + round(rise * move / max(1, moves)))
+            for move in range(moves + 1)
+        ]
+
+
+class Rhythm(NamedTuple):
+    hits: tuple[int, ...]
+    steps: int
+
+
+def euclidean(hits: int, steps: int, rotation: int) -> Rhythm:
+    """Bjorklund's even spread, started `rotation` steps in."""
+    front, back = ["x"] * hits, ["."] * (steps - hits)
+    while min(len(front), len(back)) > 1:
+        pairs = [first + second for first, second in zip(front, back, strict=False)]
+        front, back = pairs, front[len(pairs) :] + back[len(pairs) :]
+    pattern = "".join(front + back)
+    return Rhythm(tuple(n for n in range(steps) if pattern[(n + rotation) % steps] == "x"), steps)
+
+
+def both(outer: Condition | None, inner: Condition) -> Condition:
+    """One condition for a note that stands under two."""
+    if outer is None:
+        return inner
+    period = lcm(outer.period, inner.period)
+    turns = range(outer.turn, period, outer.period)
+    turn = next((turn for turn in turns if turn % inner.period == inner.turn), None)
+    if turn is None:
+        return Condition(chance=0.0)
+    salt = inner.salt if inner.chance < 1 else outer.salt
+    return Condition(outer.chance * inner.chance, turn, period, salt)
+
+
+def rethrown(condition: Condition, throw: int) -> Condition:
+    """The same odds with dice of its own."""
+    return condition._replace(salt=(condition.salt * 1_000_003 + throw + 1) % 2**62)

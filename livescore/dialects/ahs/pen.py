@@ -1,0 +1,177 @@
+"""Writes events at a cursor, as one track's settings would have them sound."""
+
+from bisect import bisect_right
+from operator import itemgetter
+
+from livescore.dialects.ahs.patterns import Ramp, Rhythm, rethrown
+from livescore.dialects.ahs.state import Channels, State
+from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level, Time
+from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.score import events
+from livescore.score.errors import ScoreError
+from livescore.score.events import Condition, Message, Note
+from livescore.score.score import Score
+from livescore.score.source import Span
+from livescore.score.time import Ticks, swung
+
+_FULL_SQUARED = FULL * FULL
+# Stands for the channel of another track until all of that track has been read.
+_CHANNEL_TO_COME = 0
+
+
+class Pen:
+    def __init__(self, state: State, builder: ScoreBuilder, origin: Time) -> None:
+        self.voice = state.voice
+        self.length = state.length
+        self.cursor = state.cursor
+        # How far a glissando holds notes back.
+        self.delay: Time = 0
+        self.condition: Condition | None = None
+        self.channels = {track: list(changes) for track, changes in state.channels.items()}
+        self._builder = builder
+        self._swing_origin = round(origin)
+        self._sent_elsewhere = False
+
+    def note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
+        semitones, length, accent = value
+        if length:
+            self.length = length
+        voice, time = self.voice, self.length.time
+        if not 0 <= voice.octave <= HIGHEST_OCTAVE:
+            raise ScoreError(
+                at, f"the octave is {voice.octave} here; go back to o0 to o{HIGHEST_OCTAVE} first"
+            )
+        pitch = 12 * voice.octave + semitones + voice.transpose
+        start, volume = self.cursor + self.delay, voice.volume * accent
+        self._strike(start, pitch, volume, voice.track, voice.channel, at)
+        if voice.echoes:
+            self._echo(start, pitch, volume, at)
+        self.cursor += time
+
+    def rest(self, value: tuple[int, Length | None, Level], at: Span) -> None:
+        self.length = value[1] or self.length
+        self.cursor += self.length.time
+        check_time(self.cursor, at)
+
+    def zero_note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
+        self.length = value[1] or self.length
+
+    def channel(self, channel: int, at: Span) -> None:
+        self.voice = self.voice._replace(channel=channel)
+        self.channels.setdefault(self.voice.track, []).append((round(self.cursor), channel))
+
+    def program(self, number: int, at: Span) -> None:
+        self._send(0, events.program(self.voice.channel, number), at)
+
+    def ramp(self, ramp: Ramp, at: Span) -> None:
+        self._builder.make_room(1 + ramp.moves, at)
+        channel = self.voice.channel
+        for delay, value in ramp.points():
+            if ramp.controller is None:
+                self._send(delay, events.bend(channel, events.BEND_CENTRE + value), at)
+            else:
+                self._send(delay, events.control(channel, ramp.controller, value), at)
+
+    def splice(self, score: Score, at: Span) -> None:
+        """Another dialect's notes, which the track's swing and conditions reach too."""
+        place = self.place
+        start = round(self.cursor + self.delay)
+        self._builder.splice(score, start, self.voice.track, self.voice.channel, at)
+        if self.condition or self.voice.swing:
+            notes, messages = self.lift(place)
+            self._lay([note._replace(condition=self.condition) for note in notes], messages, 0)
+        self.cursor += score.end
+
+    @property
+    def place(self) -> tuple[int, int]:
+        return len(self._builder.notes), len(self._builder.messages)
+
+    def lift(self, place: tuple[int, int]) -> tuple[list[Note], list[Message]]:
+        """Take back all that has been written since `place`."""
+        notes, messages = self._builder.notes, self._builder.messages
+        lifted = notes[place[0] :], messages[place[1] :]
+        del notes[place[0] :], messages[place[1] :]
+        return lifted
+
+    def spread(
+        self, notes: list[Note], messages: list[Message], rhythm: Rhythm, step: Time, at: Span
+    ) -> None:
+        """Write lifted events again on each hit of a rhythm."""
+        self._builder.make_room((len(notes) + len(messages)) * len(rhythm.hits), at)
+        for hit in rhythm.hits:
+            self._lay([self._rethrown(note, hit) for note in notes], messages, round(hit * step))
+        self.cursor += step * (rhythm.steps - 1)
+        check_time(self.cursor, at)
+
+    def finish(self) -> Channels:
+        """Give echoes on other tracks their channels, and return every change of channel."""
+        if self._sent_elsewhere:
+            by_time = {n: sorted(each, key=itemgetter(0)) for n, each in self.channels.items()}
+            self._builder.notes[:] = [
+                note._replace(channel=_channel_for(note, by_time.get(note.track, [])))
+                if note.channel == _CHANNEL_TO_COME
+                else note
+                for note in self._builder.notes
+            ]
+        return {track: tuple(changes) for track, changes in self.channels.items()}
+
+    def _echo(self, start: Time, pitch: int, volume: int, at: Span) -> None:
+        self._builder.make_room(len(self.voice.echoes), at)
+        for delay, share, semitones, track, _ in self.voice.echoes:
+            channel = self.voice.channel if track is None else _CHANNEL_TO_COME
+            self._sent_elsewhere |= track is not None
+            track = self.voice.track if track is None else track
+            self._strike(
+                start + delay, pitch + semitones, volume * share // FULL, track, channel, at
+            )
+
+    def _strike(
+        self, time: Time, pitch: int, volume: int, track: int, channel: int, at: Span
+    ) -> None:
+        """`volume` is the product of two Levels."""
+        if not 0 <= pitch <= 127:
+            raise ScoreError(
+                at,
+                f"pitch {pitch} is outside MIDI's 0 to 127; "
+                "change the octave, the transposition or the arpeggiator",
+            )
+        velocity = (254 * volume + _FULL_SQUARED) // (2 * _FULL_SQUARED)
+        if not velocity:
+            return
+        start, length = round(time), self.length.time
+        duration = length * self.voice.staccato // FULL or 1
+        note = Note(
+            start, duration, round(length), pitch, velocity, channel, track, at, self.condition
+        )
+        self._builder.notes.append(self._moved(note, 0) if self.voice.swing else note)
+
+    def _send(self, delay: Ticks, data: bytes, at: Span) -> None:
+        start = self._swung(round(self.cursor) + delay)
+        self._builder.messages.append(Message(start, data, self.voice.track, at))
+
+    def _lay(self, notes: list[Note], messages: list[Message], shift: Ticks) -> None:
+        self._builder.notes += [self._moved(note, shift) for note in notes]
+        self._builder.messages += [
+            message._replace(start=self._swung(message.start + shift)) for message in messages
+        ]
+
+    def _moved(self, note: Note, shift: Ticks) -> Note:
+        start = self._swung(note.start + shift)
+        end = self._swung(note.start + shift + note.duration)
+        return Note(start, end - start or 1, *note[2:])
+
+    def _swung(self, time: Ticks) -> Ticks:
+        if not (swing := self.voice.swing):
+            return time
+        return self._swing_origin + swung(time - self._swing_origin, swing.share, swing.step)
+
+    def _rethrown(self, note: Note, hit: int) -> Note:
+        """A throw that covers the whole rhythm is kept; one inside it is made for each hit."""
+        if not note.condition or (self.condition and note.condition.salt == self.condition.salt):
+            return note
+        return note._replace(condition=rethrown(note.condition, hit))
+
+
+def _channel_for(note: Note, changes: list[tuple[Ticks, int]]) -> int:
+    index = bisect_right(changes, note.start, key=itemgetter(0))
+    return changes[index - 1][1] if index else events.melodic_channel(note.track)
