@@ -1,0 +1,101 @@
+"""Events in real time, gathered until the whole text is read and its beats are known."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TypeAlias
+
+from livescore.dialects.adagio.beats import MILLISECOND, BeatMap, Grains, grains
+from livescore.dialects.builder import ScoreBuilder
+from livescore.score.errors import Remark
+from livescore.score.events import Message, Note, Track
+from livescore.score.score import Score
+from livescore.score.source import Span
+from livescore.score.time import Ticks
+
+# Time, how long it sounds, written length, pitch, velocity, voice, and its text.
+TimedNote: TypeAlias = tuple[Grains, Grains, Grains, float, int, int, Span]
+# Time, bytes, voice, and its text.
+TimedMessage: TypeAlias = tuple[Grains, bytes, int, Span]
+
+
+class Timeline:
+    """Ramps, trills and insertions are only counted at first, so that excess is refused quickly."""
+
+    def __init__(self, text: Span) -> None:
+        self.notes: list[TimedNote] = []
+        self.messages: list[TimedMessage] = []
+        self.remarks: list[Remark] = []
+        self._limits = ScoreBuilder(text, Fraction(1))
+        self._promised = 0
+        self._promises: list[tuple[int, Iterable[TimedNote], Iterable[TimedMessage]]] = []
+
+    def __len__(self) -> int:
+        return len(self.notes) + len(self.messages) + self._promised
+
+    def make_room(self, events: int, at: Span) -> None:
+        self._limits.make_room(len(self) + events, at)
+
+    def promise(
+        self,
+        events: int,
+        at: Span,
+        notes: Iterable[TimedNote] = (),
+        messages: Iterable[TimedMessage] = (),
+    ) -> None:
+        """Keep room, and a place in the written order, for events that are built later."""
+        self.make_room(events, at)
+        self._promised += events
+        self._promises.append((len(self.messages), notes, messages))
+
+    def insert(self, score: Score, time: Grains, bpm: Fraction, voice: int, at: Span) -> None:
+        """Lay a Score down from `time`, with its beats at `bpm`."""
+
+        def spliced() -> ScoreBuilder:
+            builder = ScoreBuilder(at, bpm)
+            builder.splice(score, 0, 0, voice, at)
+            return builder
+
+        def notes() -> Iterable[TimedNote]:
+            for note in spliced().notes:
+                start = time + grains(note.start, bpm)
+                lengths = grains(note.duration, bpm), grains(note.length, bpm)
+                yield start, *lengths, note.pitch, note.velocity, note.channel, note.span
+
+        def messages() -> Iterable[TimedMessage]:
+            for each in spliced().messages if score.messages else ():
+                yield time + grains(each.start, bpm), each.data, each.channel or voice, each.span
+
+        self.promise(len(score.notes) + len(score.messages), at, notes(), messages())
+        self.remarks += score.remarks
+
+    def lay_on(self, beat_map: BeatMap, builder: ScoreBuilder, end: Ticks) -> Score:
+        """A track for each voice that is used. A note that starts at `end` or later extends it."""
+        self._keep_promises()
+        voices = sorted({note[5] for note in self.notes} | {each[2] for each in self.messages})
+        track_of = {voice: track for track, voice in enumerate(voices)}
+        builder.tracks = {track: Track(f"v{voice}") for voice, track in track_of.items()}
+        tick, add_note, written_end = beat_map.tick, builder.notes.append, end
+        for time, sounding, written, pitch, velocity, voice, span in self.notes:
+            start = tick(time)
+            length = duration = tick(time + written) - start
+            if sounding != written or not length:
+                duration = tick(time + sounding) - start or tick(time + MILLISECOND) - start
+            add_note(Note(start, duration, length, pitch, velocity, voice, track_of[voice], span))
+            if start >= written_end:
+                end = max(end, start + length)
+        for time, data, voice, span in self.messages:
+            start = tick(time)
+            builder.messages.append(Message(start, data, track_of[voice], span))
+            end = max(end, start)
+        for remark in self.remarks:
+            builder.remark(remark.span, remark.message, is_warning=remark.is_warning)
+        return builder.build(end)
+
+    def _keep_promises(self) -> None:
+        written, self.messages, taken = self.messages, [], 0
+        for place, notes, messages in self._promises:
+            self.notes += notes
+            self.messages += written[taken:place]
+            self.messages += messages
+            taken = place
+        self.messages += written[taken:]
