@@ -1,0 +1,229 @@
+"""From text to a Phrase, settling the sticky octave, length and voice in text order."""
+
+import re
+from typing import TypeAlias
+
+from livescore.dialects.context import Block, Context, Mode
+from livescore.dialects.mus.brackets import CLOSER_OF, misplaced, unclosed
+from livescore.dialects.mus.commands import argument, number_after, read_mark
+from livescore.dialects.mus.groups import Groups, group_name
+from livescore.dialects.mus.phrase import (
+    Item,
+    Parallel,
+    Passage,
+    Phrase,
+    Quotation,
+    Sound,
+    Voice,
+    measured,
+)
+from livescore.dialects.mus.scanner import Scanner, Token
+from livescore.dialects.mus.state import State
+from livescore.dialects.mus.values import (
+    Length,
+    Word,
+    read_word,
+    scaled,
+    whole_number,
+)
+from livescore.score.errors import ScoreError, UnfinishedError
+from livescore.score.limits import MAX_EXPANSION
+from livescore.score.source import Source, Span
+
+Sticky: TypeAlias = tuple[int, Length, Voice]
+
+# What each note's length is multiplied by, as a numerator and a denominator.
+_FIGURES = {r"\triplet": ((2, 3), (2, 3), (2, 3)), r"\swung": ((3, 2), (1, 2))}
+_CHORD_END_AHEAD = re.compile(r"[^<>]*+(?:>>)*+>")
+_ITEMS_PER_BREATH = 2048
+# Finding a file takes about as long as running this many commands.
+_COST_OF_AN_INCLUDE = 200
+
+
+class Parser:
+    def __init__(self, state: State, voice: Voice, context: Context, groups: Groups) -> None:
+        self.octave, self.length, self.voice = state.octave, state.length, voice
+        self._state = state
+        self._context = context
+        self._groups = groups
+        self._open: list[Span] = []
+        self._words: dict[str, Word] = {}
+        self._files_read: set[Source] = set()
+        self._included: dict[tuple[Source, Sticky, int], tuple[Phrase, Sticky]] = {}
+
+    def read(self, text: Span) -> Phrase:
+        self._scanner = Scanner(text, is_typed=self._context.mode is not Mode.FILE)
+        return self._phrase(closer="")
+
+    def _phrase(self, closer: str) -> Phrase:
+        items: list[Item] = []
+        take = self._scanner.take
+        while True:
+            kind, text, span = token = take()
+            if kind == "word":
+                items.append(self._note(text, span))
+            elif text == closer:
+                return measured(items, self._context)
+            elif kind == "brace" and closer == ">>":
+                items.append(Passage(self._bracketed(span), 1, None, span))
+            elif item := self._item(token):
+                items.append(item)
+            if not len(items) % _ITEMS_PER_BREATH:
+                self._context.breathe()
+
+    def _bracketed(self, opener: Span) -> Phrase:
+        self._open.append(opener)
+        # The Context counts the depth, as brackets, groups and files share one call stack.
+        with self._context.inside(object(), "this bracket", opener):
+            phrase = self._phrase(CLOSER_OF[opener.text])
+        self._open.pop()
+        return phrase
+
+    def _item(self, token: Token) -> Item | None:
+        kind, text, span = token
+        match kind:
+            case "chord":
+                return self._chord(span)
+            case "parallel":
+                return Parallel(self._bracketed(span), span)
+            case "repeat":
+                return Passage(self._bracketed(span), self._passes(), None, span)
+            case "insertion":
+                return self._groups.insertion(span, self.voice, self._state.bindings)
+            case "definition":
+                self._define(span)
+                return None
+            case "command" if text in _FIGURES:
+                return self._figure(span)
+            case "command" if text == r"\voice":
+                return self._switch_voice(span)
+            case "command" if text == r"\include":
+                return self._include(argument("string", span, self._scanner))
+            case "command":
+                return read_mark(span, self._scanner, self.voice)
+        raise misplaced(token, self._open)
+
+    def _note(self, text: str, at: Span) -> Sound:
+        semitones, octave, shift, length = self._words.get(text) or self._learn(text, at)
+        if length:
+            self.length = length
+        if semitones is None:
+            return Sound((), self.length, self.voice)
+        self.octave = octave = self.octave + shift if octave is None else octave
+        pitch = 12 * (octave + 1) + semitones
+        if not 0 <= pitch <= 127:
+            raise ScoreError(
+                at, f"{text} is pitch {pitch}, outside MIDI's 0 to 127; change its octave"
+            )
+        return Sound(((pitch, at),), self.length, self.voice)
+
+    def _learn(self, text: str, at: Span) -> Word:
+        self._words[text] = word = read_word(text, at)
+        return word
+
+    def _chord(self, opener: Span) -> Sound:
+        pitches: list[tuple[int, Span]] = []
+        while True:
+            kind, text, span = self._scanner.take()
+            if kind != "word" or text[0] in "rR" or ":" in text or "/" in text:
+                break
+            pitches += self._note(text, span).pitches
+        if kind == "parallel_end":
+            self._scanner.position -= 1  # The first > of >> is the chord's.
+        elif kind != "chord_end":
+            if not _CHORD_END_AHEAD.match(self._scanner.rest()):
+                raise unclosed(opener, may_continue=kind == "end")
+            raise ScoreError(span, f"a chord holds only pitches, not {text}; write <c e g>:4")
+        elif suffix := text[1:]:
+            self._note(f"r{suffix}", span)  # It sets the length just as a rest would.
+        if not pitches:
+            raise ScoreError(opener, "this chord is empty; give it pitches, or write r for a rest")
+        return Sound(tuple(pitches), self.length, self.voice)
+
+    def _figure(self, command: Span) -> Passage:
+        """A triplet or a swung pair, with or without its braces."""
+        ratios = _FIGURES[command.text]
+        brace = self._scanner.take_if("{")
+        sounds: list[Item] = []
+        for ratio in ratios:
+            kind, text, span = token = self._scanner.take()
+            if kind not in ("word", "chord"):
+                raise _miscounted(command, brace, token)
+            sound = self._note(text, span) if kind == "word" else self._chord(span)
+            sounds.append(Sound(sound.pitches, scaled(sound.length, *ratio), sound.voice))
+        if brace and not self._scanner.take_if("}"):
+            raise _miscounted(command, brace, self._scanner.take())
+        return Passage(measured(sounds, self._context), 1, None, command)
+
+    def _passes(self) -> int:
+        opener = self._scanner.take_if("(")
+        if not opener:
+            return 2
+        usage = "a repeat's count is written as in :| (4)"
+        count = self._scanner.expect("number", opener, usage)
+        if not self._scanner.take_if(")"):
+            raise ScoreError(opener, usage)
+        return whole_number(count.text, MAX_EXPANSION, "a repeat's count", count)
+
+    def _switch_voice(self, command: Span) -> Passage | None:
+        outer, self.voice = self.voice, number_after(command, self._scanner, 16)
+        brace = self._scanner.take_if("{")
+        if not brace:
+            return None
+        passage = Passage(self._bracketed(brace), 1, None, brace)
+        self.voice = outer
+        return passage
+
+    def _define(self, definition: Span) -> None:
+        name = group_name(definition)
+        usage = f"a group's notes go in braces, as in {definition.text}{{ c d }}"
+        brace = self._scanner.expect("brace", definition, usage)
+        state = State(self.octave, self.length, tempo=self._state.tempo)
+        outer, self.voice = self.voice, None
+        phrase = self._bracketed(brace)
+        self.voice = outer
+        body = Span(brace.source, brace.end, self._scanner.position - 1)
+        self._groups.define(name, body, state, phrase)
+
+    def _include(self, name: Span) -> Passage | Quotation:
+        source = self._context.include(name.text[1:-1], name)
+        if source.data or self._context.is_foreign(source, "mus"):
+            return Quotation(self._context.file_score(source, name), self.voice, name)
+        # With the same sticky values and groups, a file need not be read again.
+        key = source, (self.octave, self.length, self.voice), self._groups.definitions
+        if key not in self._included:
+            phrase = self._read_file(source, name)
+            self._included[key] = phrase, (self.octave, self.length, self.voice)
+        phrase, (self.octave, self.length, self.voice) = self._included[key]
+        return Passage(phrase, 1, None, name)
+
+    def _read_file(self, source: Source, at: Span) -> Phrase:
+        if source in self._files_read:
+            self._context.spend(len(source.text) + _COST_OF_AN_INCLUDE, at)
+        self._files_read.add(source)
+        outer = self._scanner, self._open
+        self._open = []
+        try:
+            with self._context.inside_file(source, at):
+                phrase = self.read(source.span)
+        except UnfinishedError as error:
+            raise ScoreError(error.span, error.message) from None
+        self._scanner, self._open = outer
+        return phrase
+
+
+def read_group(context: Context, block: Block, groups: Groups) -> Phrase:
+    return Parser(block.state, None, context, groups).read(block.body)
+
+
+def _miscounted(command: Span, brace: Span | None, found: Token) -> ScoreError:
+    kind, text, span = found
+    if kind == "end" and brace:
+        return unclosed(brace, may_continue=True)
+    count = len(_FIGURES[command.text])
+    usage = f"{command.text} takes exactly {count} notes, rests or chords"
+    if kind == "end":
+        return UnfinishedError(command, usage)
+    if kind in ("word", "chord") or text in CLOSER_OF.values():
+        return ScoreError(command, usage)
+    return ScoreError(span, f"{text} cannot stand here; {usage}")

@@ -1,0 +1,121 @@
+"""Lays a Phrase out in time, as the events of a Score."""
+
+from collections.abc import Sequence
+
+from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.context import Context
+from livescore.dialects.mus.conductor import Conductor, Cue, Fork, Hold, Playing
+from livescore.dialects.mus.phrase import (
+    ClefMark,
+    Instrument,
+    Item,
+    Mark,
+    Parallel,
+    Passage,
+    Quotation,
+    Sound,
+)
+from livescore.dialects.mus.values import Exact, TempoMark
+from livescore.score.events import Clef, Key, Message, Note, Track, program
+from livescore.score.meter import Meter
+from livescore.score.tempo import Tempo
+
+VELOCITY = 100
+_ITEMS_PER_BREATH = 4096
+
+
+class Timeline:
+    """In its methods, `is_shared` means that another branch may change the tempo at any time."""
+
+    def __init__(self, builder: ScoreBuilder, conductor: Conductor, context: Context) -> None:
+        self.last_tempo: TempoMark | None = None
+        self._builder = builder
+        self._conductor = conductor
+        self._context = context
+        self._tracks: dict[int, int] = {}
+        self._played = 0
+
+    def play(self, items: Sequence[Item], time: Exact, voice: int, is_shared: bool) -> Playing:
+        for item in items:
+            if type(item) is Sound:
+                ticks, is_absolute, _ = item.length
+                if is_absolute and is_shared:
+                    yield Cue(time)
+                    end = yield Hold(ticks)
+                else:
+                    end = time + (ticks * self._conductor.bpm if is_absolute else ticks)
+                self._sound(item, round(time), round(end), item.voice or voice)
+                time = end
+            elif isinstance(item, Passage):
+                time = yield from self._passage(item, time, item.voice or voice, is_shared)
+            elif isinstance(item, Parallel):
+                time = yield from self._parallel(item, time, voice, is_shared)
+            elif isinstance(item, Quotation):
+                time = self._quote(item, time, item.voice or voice)
+            elif not isinstance(item, Sound):
+                if is_shared:
+                    yield Cue(time)
+                self._mark(item, time, voice)
+            self._played += 1
+            if not self._played % _ITEMS_PER_BREATH:
+                self._context.breathe()
+        return time
+
+    def _passage(self, passage: Passage, time: Exact, voice: int, is_shared: bool) -> Playing:
+        phrase, start = passage.phrase, time
+        time = yield from self.play(phrase.items, time, voice, is_shared)
+        if passage.passes > 1 and not is_shared and not phrase.changes_tempo:
+            end = start + (time - start) * passage.passes
+            check_time(end, passage.span)
+            if not phrase.events:
+                return end
+        for _ in range(passage.passes - 1):
+            time = yield from self.play(phrase.items, time, voice, is_shared)
+        return time
+
+    def _parallel(self, parallel: Parallel, time: Exact, voice: int, is_shared: bool) -> Playing:
+        items = parallel.phrase.items
+        if items and (is_shared or parallel.phrase.changes_tempo):
+            return (yield Fork(time, [self.play((item,), time, voice, True) for item in items]))
+        end = time
+        for item in items:
+            end = max(end, (yield from self.play((item,), time, voice, False)))
+        return end
+
+    def _sound(self, sound: Sound, start: int, end: int, voice: int) -> None:
+        length = end - start
+        for pitch, span in sound.pitches:
+            track = self._track(voice)
+            self._builder.notes.append(
+                Note(start, length, length, pitch, VELOCITY, voice, track, span)
+            )
+
+    def _quote(self, quotation: Quotation, time: Exact, voice: int) -> Exact:
+        score = quotation.score
+        if not score.is_silent:
+            self._builder.splice(score, round(time), self._track(voice), voice, quotation.span)
+        return time + score.end
+
+    def _mark(self, mark: Mark, time: Exact, voice: int) -> None:
+        builder, start = self._builder, round(time)
+        match mark:
+            case TempoMark(bpm):
+                self.last_tempo = mark
+                self._conductor.set_tempo(time, bpm)
+                builder.tempos.append(Tempo(start, bpm))
+            case Meter():
+                builder.meters.append(mark._replace(start=start))
+            case Key():
+                builder.keys.append(mark._replace(start=start))
+            case ClefMark(name, own_voice):
+                builder.clefs.append(Clef(start, name, self._track(own_voice or voice)))
+            case Instrument(number, own_voice, span):
+                voice = own_voice or voice
+                data = program(voice, number)
+                builder.messages.append(Message(start, data, self._track(voice), span))
+
+    def _track(self, voice: int) -> int:
+        if voice not in self._tracks:
+            self._tracks[voice] = len(self._tracks)
+            self._builder.tracks[self._tracks[voice]] = Track(f"v{voice}")
+        return self._tracks[voice]

@@ -1,0 +1,137 @@
+"""What single words mean: pitches, lengths, tempi and keys."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from livescore.dialects.builder import exact_number
+from livescore.dialects.mus.tokens import NOTE, PITCH
+from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_BPM, MIN_BPM
+from livescore.score.source import Span
+from livescore.score.time import BEAT, WHOLE_NOTE
+
+# A Fraction only where it has to be, as whole numbers are far quicker.
+Exact: TypeAlias = int | Fraction
+
+_MILLISECOND_AT_ONE_BPM = BEAT // 60_000
+_SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+_FIFTHS = "fcgdaeb"
+_NOTE_VALUES = ("1", "2", "4", "8", "16", "32", "64", "128")
+_DECIMAL = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_KEY = re.compile(r"([A-Ga-g])([#b]*)(m?)")
+
+
+class Length(NamedTuple):
+    """Milliseconds are absolute: their `ticks` are those of one beat a minute."""
+
+    ticks: Exact
+    is_absolute: bool
+    text: str
+
+
+class TempoMark(NamedTuple):
+    bpm: Fraction
+    text: str
+
+
+class Word(NamedTuple):
+    """A note or a rest, apart from what it leaves to the sticky state."""
+
+    # Above the C of its octave. A rest has none.
+    semitones: int | None
+    octave: int | None
+    octave_shift: int
+    length: Length | None
+
+
+def exact(number: Fraction) -> Exact:
+    return number.numerator if number.denominator == 1 else number
+
+
+def read_word(text: str, at: Span) -> Word:
+    match = NOTE.fullmatch(text)
+    if not match:
+        raise ScoreError(at, f"{text} is not a note; {_way_to_a_note(text)}")
+    letter, accidentals, octave, suffix = match.groups()
+    length = read_length(suffix, at) if suffix else None
+    if not letter:
+        return Word(None, None, 0, length)
+    semitones = _SEMITONES[letter.lower()] + _alteration(accidentals)
+    if octave.isdigit():
+        return Word(semitones, int(octave), 0, length)
+    return Word(semitones, None, octave.count("'") - octave.count(","), length)
+
+
+def read_length(text: str, at: Span) -> Length:
+    """From `:8.` or `/250`, or the `8.` of a rest."""
+    if text.startswith("/"):
+        if not _DECIMAL.fullmatch(text, 1) or not (milliseconds := exact_number(text[1:], at)):
+            raise ScoreError(at, f"{text} is not a length; write milliseconds above 0, as in /250")
+        return Length(exact(milliseconds * _MILLISECOND_AT_ONE_BPM), True, text)
+    dotted = text.removeprefix(":")
+    value = dotted.rstrip(".")
+    if value not in _NOTE_VALUES:
+        raise ScoreError(at, f"{text} is not a length; write :1, :2, :4, :8, :16, :32, :64 or :128")
+    return Length(exact(_dotting(dotted, at) * WHOLE_NOTE / int(value)), False, f":{dotted}")
+
+
+@lru_cache(maxsize=256)
+def scaled(length: Length, numerator: int, denominator: int) -> Length:
+    return length._replace(ticks=exact(Fraction(length.ticks * numerator, denominator)))
+
+
+def read_tempo(rate: Span, base: Span | None) -> TempoMark:
+    if not _DECIMAL.fullmatch(rate.text):
+        raise ScoreError(rate, rf"{rate.text} is not a tempo; write a number, as in \tempo 96")
+    mark = TempoMark(exact_number(rate.text, rate), rate.text)
+    if base:
+        value = whole_number(base.text.rstrip("."), 128, "a tempo's base note", base)
+        bpm = mark.bpm * 4 / value * _dotting(base.text, base)
+        mark = TempoMark(bpm, f"{base.text} = {rate.text}")
+    if not MIN_BPM <= mark.bpm <= MAX_BPM:
+        limits = f"{float(MIN_BPM)} to {MAX_BPM} crotchets a minute"
+        raise ScoreError(rate, f"tempo {mark.text} is out of range; keep it from {limits}")
+    return mark
+
+
+def read_key(at: Span) -> tuple[int, bool]:
+    """Its sharps, and whether it is minor. A key past seven is spelt as its enharmonic twin."""
+    match = _KEY.fullmatch(at.text)
+    if not match:
+        raise ScoreError(at, f"{at.text} is not a key; write one such as c, bb or f#m")
+    letter, accidentals, minor = match.groups()
+    sharps = _FIFTHS.index(letter.lower()) - (4 if minor else 1) + 7 * _alteration(accidentals)
+    return (sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6), bool(minor)
+
+
+def whole_number(text: str, most: int, meaning: str, at: Span) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= exact_number(text, at) <= most):
+        raise ScoreError(at, f"{meaning} is a whole number from 1 to {most:,}, not {text}")
+    return int(text)
+
+
+def _alteration(accidentals: str) -> int:
+    return accidentals.count("#") - accidentals.count("b")
+
+
+def _dotting(text: str, at: Span) -> Fraction:
+    dots = len(text) - len(text.rstrip("."))
+    if dots > 3:
+        raise ScoreError(at, f"{text} has {dots} dots; a length takes three at most")
+    return 2 - Fraction(1, 1 << dots)
+
+
+def _way_to_a_note(text: str) -> str:
+    pitch = PITCH.match(text)
+    if not pitch:
+        return "write a to g, or r for a rest, as in f#4:8"
+    following = text[pitch.end()]
+    if following == ".":
+        return f"a dot needs a length, as in {pitch[0]}:4."
+    if following in "0123456789',":
+        return (
+            f"an octave is one digit, or ' and , marks, and a length follows a colon: {text[0]}:16"
+        )
+    return "write it as in f#4:8, with a space between notes"
