@@ -137,7 +137,8 @@ def _group(opening: Command, tokens: Iterator[Command], depth: int) -> list[Comm
 
 def _prefixed(first: Command, tokens: Iterator[Command], depth: int) -> list[Command]:
     """The next note, group or block under its prefixes, after any settings on the way to it."""
-    prefixes, settings = [first], []
+    prefixes = [first]
+    settings: list[Command] = []
     message = f"{first[2].text} has nothing to act on; put a note, a group or a block after it"
     for command in tokens:
         if command[0] in _PHRASE_ENDS:

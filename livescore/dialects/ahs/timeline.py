@@ -112,7 +112,7 @@ class Timeline:
 
     def _distance(self, cursor: Time, place: Time) -> str:
         meter, _ = _place_in_bar(self._meters, cursor - self._lead)
-        measures = _count(abs(cursor - place), meter.bar, "measure")
+        measures = _count(max(cursor - place, place - cursor), meter.bar, "measure")
         return f"{measures} {'past' if cursor > place else 'short of'}"
 
     def _insert(self, meters: list[Meter], meter: Meter, at: Span) -> None:
