@@ -1,0 +1,194 @@
+"""The player itself, with no thread, sleep or device of its own: commands in, reports out."""
+
+from collections.abc import Callable, Iterable
+
+from livescore.player.channels import Held
+from livescore.player.devices import Devices, Parcel, PortList
+from livescore.player.midi import panic_messages
+from livescore.player.patchbay import Patchbay
+from livescore.player.protocol import (
+    Action,
+    Change,
+    Command,
+    PlayOnce,
+    PortStatus,
+    Report,
+    SetLatency,
+    Settings,
+    Status,
+    UsePort,
+)
+from livescore.player.sync import Sync
+from livescore.player.transport import Transport
+
+
+class Engine:
+    """Call `work` at `next_work_ns`, `send_due` at `next_send_ns`, and `publish` after either."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        devices: Devices,
+        now: Callable[[], int],
+        tell: Callable[[Report], None],
+        *,
+        lead_ns: int = 0,
+        held_on: Callable[[str], Held] = lambda name: Held(),
+    ) -> None:
+        self._now = now
+        self._tell = tell
+        self._bay = Patchbay(settings, devices, now, tell, held_on)
+        self.transport = Transport(settings, self._bay, lead_ns, tell)
+        self._arrangement = self.transport.arrangement
+        self._sync = Sync(self.transport)
+        self._commands_taken = 0
+        self._status: Status | None = None
+        self._published: object = None
+        self._repatch()
+
+    @property
+    def next_work_ns(self) -> int:
+        return min(self.transport.next_work_ns, self._sync.next_poll_ns)
+
+    @property
+    def next_send_ns(self) -> int:
+        return self._bay.next_due_ns
+
+    def send_due(self) -> None:
+        now_ns = self._now()
+        for port in self._bay.ports:
+            port.send_due(now_ns)
+
+    def work(self) -> None:
+        self._sync.poll(self._now())
+        self.transport.play(self._now())
+        self._end_if_silent()
+
+    def take(self, commands: Iterable[Command]) -> None:
+        """Commands that come together start together, if nothing was playing."""
+        self._catch_up()
+        for command in commands:
+            self._commands_taken += 1
+            self._obey(command)
+            self._end_if_silent()
+        self._repatch()
+
+    def rescan(self, present: PortList) -> None:
+        if present != self._bay.present or any(p.state != "open" for p in self._bay.in_use):
+            self._catch_up()
+            self._bay.update(present)
+            self._repatch()
+
+    def publish(self) -> None:
+        """Report the status, if it has changed."""
+        is_idle = self._is_idle()
+        signs = (self.transport.revision, is_idle, [port.state for port in self._bay.in_use])
+        if signs != self._published:
+            self._published = signs
+            status = self._describe(is_idle)
+            if status != self._status:
+                self._status = status
+                self._tell(status)
+
+    def close(self) -> None:
+        try:
+            self.transport.pause(self._now())
+            self.transport.silence(self._now())
+        finally:
+            # Each port knows what it holds, even if a fault has left the rest in disorder.
+            self._bay.close()
+            self._sync.close()
+
+    def _catch_up(self) -> None:
+        """Play all that is before the present, but not the present itself."""
+        self.transport.play(self._now() - 1)
+        self._end_if_silent()
+
+    def _obey(self, command: Command) -> None:
+        now_ns = self._now()
+        time = self.transport.present(now_ns)
+        if isinstance(command, Change | PlayOnce) and not self._sync.allows_tempo(command):
+            command = command._replace(bpm=None)
+        match command:
+            case Change():
+                self._arrangement.schedule(command, time)
+                if command.quantum == "now" or self.transport.is_at_rest:
+                    self._arrangement.advance(time)
+                for route in (command.routes or {}).values():
+                    self._bay.ports_for(route.port)
+            case PlayOnce():
+                self._arrangement.play_once(command, time)
+                if self.transport.is_at_rest:
+                    self._arrangement.advance(time)
+            case UsePort(name):
+                self._bay.set_default(name)
+            case SetLatency(name, latency_ms):
+                self._bay.set_latency(name, latency_ms)
+            case str():
+                self._act(command, now_ns)
+                time = self.transport.present(now_ns)
+        self.transport.settle(time, now_ns)
+
+    def _act(self, action: Action, now_ns: int) -> None:
+        time = self.transport.present(now_ns)
+        if action == "pause":
+            self._sync.pause(now_ns)
+        elif action == "resume":
+            self._sync.resume(now_ns)
+        elif action == "cancel":
+            self._arrangement.lines.cancel(time)
+        else:
+            self._arrangement.clear(time)
+            self.transport.silence(now_ns)
+        if action == "panic":
+            for port in self._bay.ports:
+                for data in panic_messages():
+                    port.tuner.spread(data)
+                    port.memory.remember(data)
+                    port.post(Parcel(now_ns, time, data))
+                port.rush(now_ns)
+
+    def _repatch(self) -> None:
+        """Open what is wanted well before its first note, and start if there is reason to."""
+        self._bay.use(self._arrangement.port_names())
+        now_ns = self._now()
+        time = self.transport.present(now_ns)
+        self.transport.ensemble.reseat(time)
+        self.transport.settle(time, now_ns)
+        can_be_heard = any(port.state == "open" for port in self._bay.in_use)
+        if self.transport.is_at_rest and can_be_heard and not self._arrangement.is_empty:
+            self._sync.begin(self._now())
+
+    def _end_if_silent(self) -> None:
+        if self.transport.is_silent:
+            self._sync.end(self._now())
+
+    def _is_idle(self) -> bool:
+        if not self.transport.is_silent:
+            return False
+        return not any(port.is_busy for port in self._bay.ports)
+
+    def _describe(self, is_idle: bool) -> Status:
+        transport, conductor = self.transport, self.transport.conductor
+        bpm, anchor_time, anchor_ns = self._sync.timing
+        return Status(
+            is_running=not transport.is_at_rest,
+            is_paused=transport.is_paused,
+            bpm=round(bpm, 9),
+            anchor_time=anchor_time,
+            anchor_ns=anchor_ns,
+            meter=conductor.meter,
+            first_bar=conductor.first_bar,
+            loops=self._arrangement.statuses(),
+            lines=self._arrangement.lines.statuses(),
+            ports=tuple(
+                PortStatus(p.name, p.state, p.settings.latency_ms, p in transport.clock_out.ports)
+                for p in self._bay.in_use
+            ),
+            available_ports=self._bay.present.outputs,
+            sync=self._sync.name,
+            peers=self._sync.peers,
+            commands_taken=self._commands_taken,
+            is_idle=is_idle,
+            is_finished=is_idle and self._arrangement.is_over,
+        )

@@ -1,0 +1,41 @@
+"""A performance with no clock and no port, worked out by the code that plays live."""
+
+from typing import NamedTuple
+
+from livescore.player.arrangement import Arrangement
+from livescore.player.clock import NEVER
+from livescore.player.ensemble import Ensemble
+from livescore.player.pattern import flatten
+from livescore.player.port import Port
+from livescore.player.protocol import Loop, PlayOnce, PortSettings
+from livescore.player.sounding import Sounding
+from livescore.score.score import Score
+from livescore.score.time import Ticks
+
+
+class Sent(NamedTuple):
+    time: Ticks
+    track: int
+    data: bytes
+
+
+def performance(score: Score, settings: PortSettings | None = None) -> list[Sent]:
+    """What one port gets from playing an unrolled Score once, in the order that it gets it.
+
+    A note-off is on the track of the note-on that it ends.
+    """
+    port, sounding = Port("", lambda _: None), Sounding()
+    port.configure(settings or PortSettings())
+    ensemble = Ensemble(sounding, lambda _: (port,), lambda _: None)
+    arrangement = Arrangement(ensemble, sounding)
+    arrangement.play_once(PlayOnce(Loop(0, flatten(score, score.end, repeats=False))), 0)
+    sent: list[Sent] = []
+    next_change = 0
+    while (time := min(next_change, ensemble.next_time, sounding.next_time)) < NEVER:
+        sounding.release_due(time)
+        if next_change <= time:
+            arrangement.advance(time)
+            next_change = arrangement.next_time
+        ensemble.play(time)
+        sent += [Sent(time, track, data) for _, data, track, _ in sounding.take()]
+    return sent

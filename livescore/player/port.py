@@ -1,0 +1,122 @@
+"""One output: its queue, its latency, and the state of what is on the other end."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Literal
+
+from livescore.player.channels import ChannelMemory, Held
+from livescore.player.clock import MILLISECOND, NEVER, TOO_LATE_NS
+from livescore.player.devices import Output, Parcel
+from livescore.player.midi import is_clock, is_note_on
+from livescore.player.names import Search
+from livescore.player.protocol import Notice, PortSettings
+from livescore.player.tuning import Tuner
+from livescore.score.errors import LivescoreError
+
+PortState = Literal["open", "waiting", "lost", "ambiguous"]
+
+
+class Port:
+    """It outlives its device: while that is away, messages are remembered but go nowhere."""
+
+    def __init__(self, wanted: str, tell: Callable[[Notice], None]) -> None:
+        self.name = wanted
+        self.search = Search(wanted)
+        self.state: PortState = "waiting"
+        self.settings = PortSettings()
+        self.latency_ns = 0
+        self.memory = ChannelMemory()
+        self.tuner = Tuner(self.memory)
+        self.held = Held()
+        self.plays_microtones = False
+        # What a device that follows our clock is doing, as far as we know.
+        self.follower: Literal["unknown", "stopped", "running"] = "unknown"
+        self.tap: Callable[[str, Parcel], None] | None = None
+        self._output: Output | None = None
+        self._tell = tell
+        self._told: set[str] = set()
+        # First in, first out: an off never overtakes its on, however the latency changes.
+        self._queue: deque[tuple[int, Parcel]] = deque()
+
+    def configure(self, settings: PortSettings) -> None:
+        self.settings = settings
+        self.latency_ns = round(settings.latency_ms * MILLISECOND)
+        self.tuner.configure(settings)
+
+    def connect(self, name: str, output: Output, now_ns: int) -> None:
+        """Release what was sounding when it went, and give it back its sounds."""
+        self.name, self._output, self.state = name, output, "open"
+        self.plays_microtones = output.plays_microtones
+        self.follower = "unknown"
+        self._told.clear()
+        for data in (*self.held.releases(), *self.tuner.ranges(), *self.memory.messages()):
+            self._transmit(Parcel(now_ns, 0, data), now_ns)
+
+    def lose(self, reason: str) -> None:
+        self._disconnect()
+        self.state = "lost"
+        self.complain(f"lost {self.name} ({reason}); it rejoins when it is back")
+
+    def complain(self, text: str) -> None:
+        """Once, and not again on every pass or every scan."""
+        if text not in self._told:
+            self._told.add(text)
+            self._tell(Notice(text, is_problem=True))
+
+    @property
+    def next_due_ns(self) -> int:
+        return self._queue[0][0] if self._queue else NEVER
+
+    @property
+    def is_busy(self) -> bool:
+        return not all(is_clock(parcel.data) for _, parcel in self._queue)
+
+    def post(self, parcel: Parcel) -> None:
+        self._queue.append((parcel.at_ns + self.latency_ns, parcel))
+
+    def send_due(self, now_ns: int) -> None:
+        queue = self._queue
+        while queue and queue[0][0] <= now_ns:
+            due_ns, parcel = queue.popleft()
+            if now_ns - due_ns < TOO_LATE_NS or not is_note_on(parcel.data):
+                self._transmit(parcel, due_ns)
+
+    def rush(self, now_ns: int) -> None:
+        """Drop the queued notes and send all else at once, but let the clock keep its time."""
+        waiting = list(self._queue)
+        self._queue = deque(entry for entry in waiting if is_clock(entry[1].data))
+        for _, parcel in waiting:
+            if not is_clock(parcel.data) and not is_note_on(parcel.data):
+                self._transmit(parcel._replace(at_ns=now_ns), now_ns)
+
+    def close(self, now_ns: int) -> None:
+        self.rush(now_ns)
+        last_words = [parcel.data for _, parcel in self._queue]
+        for data in (*last_words, *self.held.releases()):
+            self._transmit(Parcel(now_ns, 0, data), now_ns)
+        self._queue.clear()
+        self._disconnect()
+
+    def _disconnect(self) -> None:
+        output, self._output = self._output, None
+        if output:
+            output.close()
+
+    def _transmit(self, parcel: Parcel, due_ns: int) -> None:
+        output = self._output
+        if output is None:
+            return
+        if len(parcel.data) > output.longest_message:
+            self.complain(
+                f"a sysex of {len(parcel.data):,} bytes was not sent: {self.name} takes at most "
+                f"{output.longest_message:,} whole; split the dump into shorter messages"
+            )
+        elif self.held.admit(parcel.data):
+            try:
+                output.send(parcel, due_ns)
+            except LivescoreError as error:
+                self.held.doubt(parcel.data)
+                self.lose(str(error))
+            else:
+                if self.tap:
+                    self.tap(self.name, parcel)

@@ -1,0 +1,213 @@
+"""Everything that passes between a session and its player: plain data, and nothing else.
+
+Times are ticks on the one clock, or nanoseconds of `time.perf_counter_ns`, which both
+processes share.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from types import MappingProxyType
+from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+from livescore.player.pattern import Pattern
+from livescore.score.meter import COMMON_TIME, Meter
+from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
+
+BUILTIN_PORT = "builtin"
+SCREEN_PORT = "screen"
+
+# When a change lands: a word, or the next multiple of so many ticks.
+Quantum: TypeAlias = Literal["bar", "loop", "now"] | Ticks
+
+
+class PortSettings(NamedTuple):
+    # How much later than the clock this port's notes and pulses leave. May be negative.
+    latency_ms: float = 0
+    clock_out: bool = False
+    bend_range: int = 2
+    # Channels that may be borrowed to keep microtonal chords in tune.
+    spare_channels: tuple[int, ...] = ()
+
+
+class Settings(NamedTuple):
+    """How a player starts. A port is named by an alias, or by any unique part of its name."""
+
+    port: str | None = None
+    aliases: Mapping[str, str] = MappingProxyType({})
+    ports: Mapping[str, PortSettings] = MappingProxyType({})
+    # Send clock to every port in use.
+    clock_out: bool = False
+    clock_in: str | None = None
+    link: bool = False
+    input_port: str | None = None
+    # Nothing starts after this many bars; the status is then `finished`.
+    bars: int | None = None
+    realtime: bool = True
+
+
+class Loop(NamedTuple):
+    """`version` comes back in the Status, so that a view knows which text is sounding."""
+
+    version: int
+    pattern: Pattern
+    seed: int = 0
+    # Its inner tempo and meter changes drive the clock, and its request for clock out is met.
+    conducts: bool = False
+
+
+def lane_names(loop: str, track: str) -> tuple[str, ...]:
+    """What a track of a loop answers to, the most exact first."""
+    return f"{loop}.{track}", track, loop
+
+
+class Mix(NamedTuple):
+    muted: frozenset[str] = frozenset()
+    soloed: frozenset[str] = frozenset()
+
+    def is_audible(self, loop: str, track: str) -> bool:
+        names = lane_names(loop, track)
+        return self.muted.isdisjoint(names) and not (self.soloed and self.soloed.isdisjoint(names))
+
+
+class Route(NamedTuple):
+    port: str
+    channel: int | None = None
+
+
+class Swing(NamedTuple):
+    """The share of each pair of steps that the first one takes. It moves notes, not clock."""
+
+    share: Fraction = Fraction(1, 2)
+    step: Ticks = BEAT // 4
+
+
+class Change(NamedTuple):
+    """Edits that land together. What is None stays as it is; a loop that is None stops."""
+
+    quantum: Quantum = "bar"
+    loops: Mapping[str, Loop | None] | None = None
+    # The tempo at a conductor's opening; its inner changes are in proportion to it.
+    bpm: Fraction | None = None
+    # How long the tempo takes to get there.
+    ramp: Ticks = 0
+    meter: Meter | None = None
+    mix: Mix | None = None
+    swing: Swing | None = None
+    routes: Mapping[str, Route] | None = None
+
+
+class PlayOnce(NamedTuple):
+    """At once if nothing plays, else after the line before, else on the next beat."""
+
+    line: Loop
+    # Becomes the clock's tempo as the line starts. If the line conducts, its last tempo stays.
+    bpm: Fraction | None = None
+
+
+class UsePort(NamedTuple):
+    """Make this the port of all that has no route."""
+
+    port: str
+
+
+class SetLatency(NamedTuple):
+    port: str
+    latency_ms: float
+
+
+class Record(NamedTuple):
+    """Record to a MIDI file, replacing it. None ends the recording."""
+
+    path: str | None
+
+
+# "cancel" drops the lines that play once; "hush" the loops too; "panic" also resets channels.
+Action: TypeAlias = Literal["cancel", "hush", "panic", "pause", "resume"]
+Command: TypeAlias = Change | PlayOnce | UsePort | SetLatency | Record | Action
+
+
+class Playing(NamedTuple):
+    """A loop or a line. `version` is None until it first sounds."""
+
+    version: int | None
+    # Where its first pass began: its place in a cycle is (now - start) % the cycle's length.
+    start: Ticks
+    is_pending: bool = False
+
+
+class PortStatus(NamedTuple):
+    name: str
+    state: Literal["open", "waiting", "lost", "ambiguous"]
+    latency_ms: float = 0
+    clock_out: bool = False
+
+
+class Status(NamedTuple):
+    """Sent when any of it changes, not as time passes: `time_at` works out the present."""
+
+    is_running: bool = False
+    is_paused: bool = False
+    bpm: float = 120
+    anchor_time: Ticks = 0
+    anchor_ns: int = 0
+    # Bar number `first_bar`, counted from 1, begins at the meter's start.
+    meter: Meter = COMMON_TIME
+    first_bar: int = 1
+    loops: Mapping[str, Playing] | None = None
+    lines: tuple[Playing, ...] = ()
+    # Those in use, the default one first.
+    ports: tuple[PortStatus, ...] = ()
+    available_ports: tuple[str, ...] = ()
+    sync: Literal["internal", "clock in", "link"] = "internal"
+    peers: int = 0
+    recording: str | None = None
+    # How many commands it has taken in, so that an old status is not mistaken for an answer.
+    commands_taken: int = 0
+    # No loop, line or note is left to play.
+    is_idle: bool = True
+    # `Settings.bars` have gone by and their last note has ended.
+    is_finished: bool = False
+
+    def time_at(self, now_ns: int) -> Ticks:
+        if not self.is_running or self.is_paused:
+            return self.anchor_time
+        return self.anchor_time + round((now_ns - self.anchor_ns) * self.bpm * BEAT / 60e9)
+
+    def bar_and_beat(self, time: Ticks) -> tuple[int, int]:
+        bars, rest = divmod(max(0, time - self.meter.start), self.meter.bar)
+        return self.first_bar + bars, rest * self.meter.unit // WHOLE_NOTE + 1
+
+
+class Notice(NamedTuple):
+    """One line for the musician."""
+
+    text: str
+    is_problem: bool = False
+
+
+class Heard(NamedTuple):
+    """A channel message from the input port. `time` is None while the clock stands still."""
+
+    data: bytes
+    at_ns: int
+    time: Ticks | None
+
+
+class Shown(NamedTuple):
+    """A note-on that went to the screen port."""
+
+    data: bytes
+    time: Ticks
+
+
+Report: TypeAlias = Status | Notice | Heard | Shown
+
+
+class Player(Protocol):
+    """What a session needs of a player, real or simulated."""
+
+    @property
+    def status(self) -> Status: ...
+
+    def send(self, command: Command) -> None:
+        """Never blocks, and may be called from any thread."""

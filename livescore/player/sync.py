@@ -1,0 +1,50 @@
+"""Who says when the clock starts and stops. Here it is the performer alone."""
+
+from typing import Literal
+
+from livescore.player.clock import NEVER
+from livescore.player.protocol import Change, PlayOnce
+from livescore.player.transport import Transport
+
+
+class Sync:
+    """The clock runs while there is something to play, or other gear to keep going."""
+
+    name: Literal["internal", "clock in", "link"] = "internal"
+
+    def __init__(self, transport: Transport) -> None:
+        self.peers = 0
+        self.next_poll_ns = NEVER
+        self._transport = transport
+
+    @property
+    def timing(self) -> tuple[float, int, int]:
+        """A status's tempo and anchor."""
+        clock = self._transport.clock
+        return clock.bpm, clock.anchor_time, clock.anchor_ns
+
+    def allows_tempo(self, command: Change | PlayOnce) -> bool:
+        """Whether the tempo that comes with this command may move the clock."""
+        return True
+
+    def begin(self, now_ns: int) -> None:
+        """There is music to play, and the clock is at rest."""
+        self._transport.start(now_ns + self._transport.reach_ns)
+
+    def end(self, now_ns: int) -> None:
+        """Nothing is left to play."""
+        if self._transport.is_paused or not self._transport.clock_out.ports:
+            self._transport.rewind(now_ns)
+
+    def pause(self, now_ns: int) -> None:
+        self._transport.pause(now_ns)
+
+    def resume(self, now_ns: int) -> None:
+        if self._transport.is_paused:
+            self.begin(now_ns)
+
+    def poll(self, now_ns: int) -> None:
+        """Hear from the outside, if there is one."""
+
+    def close(self) -> None:
+        """Leave the outside, if there is one."""
