@@ -1,0 +1,173 @@
+"""Carry: filling in what a statement leaves out, and placing it in its section."""
+
+import re
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
+
+from livescore.dialects.csound.fields import Field, Warn, is_string
+from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
+from livescore.score.errors import ScoreError
+from livescore.score.source import Span
+
+# A whole p1, or a name in its quotes.
+Instrument: TypeAlias = int | str
+# A note's fields, with `+` and ramps still symbols, and the beat at which it ends.
+Source: TypeAlias = tuple[Sequence[Field], float]
+
+_FOR_EVER = 8e11
+_LATEST_BEAT = 1e15
+_RESOLVED_LATER = re.compile(rf'{RAMP}|{REFERENCE}|".*')
+_STEP = re.compile(rf"\^\+?({NUMBER})")
+
+
+class Carried(NamedTuple):
+    sources: Mapping[Instrument, Source] = MappingProxyType({})
+    last_p1: Field | None = None
+    last_p2: float = 0.0
+    offset: float = 0.0
+    stretch: float = 1.0
+    # False after `C 0`, when only p1 to p3 are carried by leaving them out.
+    fills_all: bool = True
+    is_classic: bool = False
+    # True when a statement other than `i` came last, which stops classic carry.
+    is_interrupted: bool = False
+
+    def rewound(self) -> "Carried":
+        sources = {
+            instrument: ([f if n != 1 or f == "+" else 0.0 for n, f in enumerate(fields)], 0.0)
+            for instrument, (fields, _) in self.sources.items()
+        }
+        return self._replace(sources=sources, last_p2=0.0, offset=0.0)
+
+
+def instrument_of(p1: Field) -> Instrument:
+    return p1 if isinstance(p1, str) else int(p1)
+
+
+class Carry:
+    def __init__(self, carried: Carried, warn: Warn, *, is_always_classic: bool) -> None:
+        self._sources = dict(carried.sources)
+        self._last_p1 = carried.last_p1
+        self._last_p2 = carried.last_p2
+        self.offset = carried.offset
+        self.stretch = carried.stretch
+        self.fills_all = carried.fills_all
+        self.is_classic = carried.is_classic
+        self.is_interrupted = carried.is_interrupted
+        self._is_always_classic = is_always_classic
+        self._warn = warn
+        # Whether any note so far has had a symbol, and so may need its ramps worked out.
+        self.has_ramps = any(str in map(type, fields[3:]) for fields, _ in self._sources.values())
+
+    def frozen(self) -> Carried:
+        return Carried(
+            self._sources,
+            self._last_p1,
+            self._last_p2,
+            self.offset,
+            self.stretch,
+            self.fills_all,
+            self.is_classic,
+            self.is_interrupted,
+        )
+
+    def end_section(self) -> None:
+        self._sources = {}
+        self._last_p1, self._last_p2, self.offset, self.stretch = None, 0.0, 0.0, 1.0
+
+    def note(self, written: list[Field], at: Span) -> list[Field]:
+        """The fields of an `i`, whole and in section time. `written` is left as it is."""
+        p1 = written[0] if written else "."
+        if isinstance(p1, str):
+            p1 = self._named_or_carried(p1, at)
+        instrument = p1 if isinstance(p1, str) else int(p1)
+        source, source_end = self._source(instrument)
+        fields = [p1, *written[1:]]
+        count = len(fields)
+        if count > 1 and isinstance(p2 := fields[1], float):
+            fields[1] = p2 * self.stretch + self.offset
+        if count > 2 and isinstance(p3 := fields[2], float):
+            fields[2] = p3 * self.stretch
+        if count < len(source):
+            fields += source[count : None if self.fills_all else 3]
+        if str in map(type, written):
+            self._fill_symbols(fields, count, source, at)
+        note = fields
+        if len(fields) > 1 and fields[1] == "+":
+            note = [p1, source_end, *fields[2:]]
+        start, length = self._timing(note, at)
+        self._sources[instrument] = (fields, start + abs(length))
+        self._last_p1, self._last_p2, self.is_interrupted = p1, start, False
+        return note
+
+    def other(self, written: list[Field], at: Span) -> list[Field]:
+        """The fields of an `f`, `a`, `q` or `d`, which carry nothing."""
+        fields = written.copy()
+        for index, field in enumerate(written):
+            if isinstance(field, float):
+                fields[index] = field * self.stretch + self.offset if index == 1 else field
+            elif index in (1, 2):
+                fields[index] = self._time(field, index, at)
+            elif not is_string(field):
+                fields[index] = self._nothing(field, index, at)
+        if len(fields) > 1:
+            self._last_p2 = self._timing(fields, at)[0]
+        return fields
+
+    def _source(self, instrument: Instrument) -> Source:
+        if (self.is_classic or self._is_always_classic) and self._last_p1 is not None:
+            previous = instrument_of(self._last_p1)
+            if self.is_interrupted or previous != instrument:
+                # The manual has `+` follow the note before, whatever its instrument.
+                return (), self._sources[previous][1]
+        return self._sources.get(instrument) or ((), 0.0)
+
+    def _named_or_carried(self, p1: str, at: Span) -> Field:
+        if is_string(p1):
+            return p1
+        if p1 == "." and self._last_p1 is not None:
+            return self._last_p1
+        return self._nothing(p1, 0, at)
+
+    def _fill_symbols(
+        self, fields: list[Field], count: int, source: Sequence[Field], at: Span
+    ) -> None:
+        for index in range(1, count):
+            symbol = fields[index]
+            if not isinstance(symbol, str):
+                continue
+            if symbol == "." and index < len(source):
+                fields[index] = source[index]
+            elif symbol == "+" and index == 1:
+                if not source and not (self.is_classic or self._is_always_classic):
+                    self._warn(at, "+ has no earlier note of this instrument to follow, so it is 0")
+            elif index < 3:
+                fields[index] = self._time(symbol, index, at)
+            elif symbol == "!":
+                del fields[index:]
+                return
+            elif _RESOLVED_LATER.fullmatch(symbol):
+                self.has_ramps |= not is_string(symbol)
+            else:
+                fields[index] = self._nothing(symbol, index, at)
+
+    def _time(self, symbol: str, index: int, at: Span) -> float:
+        if symbol == "z":
+            return _FOR_EVER
+        if index == 1 and (step := _STEP.match(symbol)):
+            return self._last_p2 + float(step[1]) * self.stretch
+        return self._nothing(symbol, index, at)
+
+    def _timing(self, fields: list[Field], at: Span) -> tuple[float, float]:
+        start = fields[1] if len(fields) > 1 else 0.0
+        length = fields[2] if len(fields) > 2 else 0.0
+        assert isinstance(start, float) and isinstance(length, float)  # noqa: PT018
+        if not abs(start) + abs(length) < _LATEST_BEAT:
+            raise ScoreError(at, f"this goes on past beat {_LATEST_BEAT:g}; for no end, write z")
+        return start, length
+
+    def _nothing(self, symbol: str, index: int, at: Span) -> float:
+        problem = "has nothing to carry" if symbol == "." else "cannot stand"
+        self._warn(at, f"{symbol} {problem} in p{index + 1}, so it is 0; write a number")
+        return 0.0

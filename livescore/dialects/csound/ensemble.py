@@ -1,0 +1,132 @@
+"""The instruments of a score as MIDI voices: overridden, guessed or remembered."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
+
+from livescore.dialects.builder import ScoreBuilder
+from livescore.dialects.csound.carry import Instrument
+from livescore.dialects.csound.fields import Field
+from livescore.dialects.csound.guessing import guess, hints_in
+from livescore.dialects.csound.sections import Row, Section
+from livescore.dialects.csound.settings import Override
+from livescore.dialects.csound.voicing import (
+    DEFAULT_KEY,
+    DEFAULT_VELOCITY,
+    Column,
+    Voicing,
+    key_of,
+    label,
+    velocity_of,
+)
+from livescore.score.errors import ScoreError
+from livescore.score.events import melodic_channel
+from livescore.score.limits import MAX_TRACKS
+
+Voicings = Mapping[Instrument, Voicing]
+
+_MELODIC_CHANNELS = 15
+
+
+class Voice:
+    """Turns one instrument's fields into keys and velocities, each value only once."""
+
+    def __init__(self, instrument: Instrument, voicing: Voicing) -> None:
+        self.name = (
+            re.sub(r"\s", "_", instrument[1:-1])
+            if isinstance(instrument, str)
+            else f"i{instrument}"
+        )
+        self.voicing = voicing
+        self.channel = voicing.channel or 1
+        self._keys: dict[Field, float | None] = {}
+        self._velocities: dict[Field, int] = {}
+
+    def key(self, fields: Sequence[Field]) -> float | None:
+        """None where MIDI cannot play it."""
+        pitch = self.voicing.pitch
+        if not isinstance(pitch, Column):
+            return DEFAULT_KEY if pitch is None else pitch
+        try:
+            return self._keys[fields[pitch.number - 1]]
+        except IndexError:
+            return None
+        except KeyError:
+            value = fields[pitch.number - 1]
+            self._keys[value] = None if isinstance(value, str) else key_of(value, pitch.unit)
+            return self._keys[value]
+
+    def velocity(self, fields: Sequence[Field]) -> int:
+        loudness = self.voicing.loudness
+        if not isinstance(loudness, Column):
+            return loudness or DEFAULT_VELOCITY
+        value = fields[loudness.number - 1] if loudness.number <= len(fields) else ""
+        if value not in self._velocities:
+            self._velocities[value] = (
+                DEFAULT_VELOCITY if isinstance(value, str) else velocity_of(value, loudness.unit)
+            )
+        return self._velocities[value]
+
+
+class Ensemble(NamedTuple):
+    overrides: Voicings = MappingProxyType({})
+    # For each instrument that has played, what was chosen in the end.
+    voicings: Voicings = MappingProxyType({})
+
+    def overridden(self, overrides: Iterable[Override]) -> "Ensemble":
+        stated, voicings = dict(self.overrides), dict(self.voicings)
+        for instrument, voicing in overrides:
+            stated[instrument] = voicing.over(stated.get(instrument, Voicing()))
+            earlier = voicings.get(instrument, Voicing())
+            if voicing.pitch not in (None, earlier.pitch):
+                # Loudness was guessed from where the pitch was thought to be.
+                earlier = earlier._replace(loudness=None)
+            voicings[instrument] = stated[instrument].over(earlier)
+        return Ensemble(stated, voicings)
+
+    def having_heard(
+        self, sections: Iterable[Section], orchestra: str, builder: ScoreBuilder
+    ) -> "Ensemble":
+        """With a voicing for each instrument of these sections. A new guess is remarked on."""
+        parts, hints = _parts(sections), hints_in(orchestra)
+        voicings = dict(self.voicings)
+        taken = {voicing.channel for voicing in voicings.values()}
+        # Numbers first, so that names take the channels that those leave free.
+        for instrument in sorted(parts, key=lambda instrument: isinstance(instrument, str)):
+            rows, known = parts[instrument], voicings.get(instrument, Voicing())
+            voicing = guess([row.fields for row in rows], known, hints.get(instrument, Voicing()))
+            voicing = voicing._replace(channel=known.channel or _channel(instrument, taken))
+            taken.add(voicing.channel)
+            if voicing[:2] != known[:2] or (voicing.pitch is None and voicing != known):
+                builder.remark(rows[0].span, _announced(instrument, voicing), is_warning=False)
+            voicings[instrument] = voicing
+        return self._replace(voicings=voicings)
+
+
+def _parts(sections: Iterable[Section]) -> dict[Instrument, list[Row]]:
+    parts: dict[Instrument, list[Row]] = {}
+    for section in sections:
+        for row in section.rows:
+            if instrument := row.instrument:
+                if instrument not in parts:
+                    if len(parts) == MAX_TRACKS:
+                        raise ScoreError(row.span, f"more than {MAX_TRACKS} instruments; use fewer")
+                    parts[instrument] = []
+                parts[instrument].append(row)
+    return parts
+
+
+def _channel(instrument: Instrument, taken: set[int | None]) -> int:
+    if isinstance(instrument, int):
+        return melodic_channel(instrument - 1)
+    free = (c for c in map(melodic_channel, range(_MELODIC_CHANNELS)) if c not in taken)
+    return next(free, 1)
+
+
+def _announced(instrument: Instrument, voicing: Voicing) -> str:
+    name = label(instrument)
+    if voicing.pitch is None:
+        example = f"; livescore {name} pitch=p4:midi"
+        return f"{name} shows no pitch, so it plays middle C; to choose, write {example}"
+    return f"guessed {name} {voicing}; to change that, write it in a comment after ; livescore"

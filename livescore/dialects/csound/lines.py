@@ -1,0 +1,338 @@
+"""From text to lines of fields, with comments gone and macros, repeats and includes written out."""
+
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from livescore.dialects.context import Context, Mode, check_nesting
+from livescore.dialects.csound import extents
+from livescore.dialects.csound.document import score_of
+from livescore.dialects.csound.expressions import Dice, evaluate
+from livescore.dialects.csound.fields import Warn, split_fields
+from livescore.dialects.csound.macros import (
+    CHARACTERS_IN_A_COMMAND,
+    COMMANDS_IN_A_LINE,
+    Macro,
+    Macros,
+    Scope,
+)
+from livescore.dialects.csound.tokens import (
+    BLOCK_COMMENT,
+    INCLUDE,
+    LINE_COMMENT,
+    NAME,
+    SETTINGS_COMMENT,
+    STRING,
+)
+from livescore.score.errors import ScoreError, UnfinishedError
+from livescore.score.source import Span
+
+# A letter ("" if the line continues a statement), its fields, the text after them, and its place.
+# That text is None for a note that has nothing but plain words.
+Line: TypeAlias = tuple[str, list[str], str | None, Span]
+# In place of a letter: a comment of ours, and the name of a file in another dialect.
+SETTINGS = "; livescore"
+FOREIGN_FILE = "#include"
+
+# Most lines are notes with nothing to expand, and are taken whole.
+_PLAIN_NOTE = re.compile(r"\s*+(i([-+.0-9 \t<]*+))(?:;(?!;*[ \t]*livescore)[^\n]*)?\n")
+_PIECE = re.compile(
+    rf"""(?P<text>(?:[^\n;/\\"$\#{{}}if]|(?<![ \t])[if]|[if](?![ \t]*[-0-9."\[$]))++)
+    |(?P<newline>\n) |(?P<use>\$) |(?P<statement>[if])
+    |(?P<settings>{SETTINGS_COMMENT}[^\n]*) |(?P<comment>{LINE_COMMENT}|{BLOCK_COMMENT})
+    |(?P<join>\\[ \t]*(?:;[^\n]*)?(?:\n|\Z)) |(?P<string>{STRING}) |(?P<loop>[{{}}])
+    |(?P<directive>{INCLUDE}|\#[ \t]*(?:define|undef|ifn?def|else|endif|end)\b)
+    |(?P<other>"[^\n]*|.)""",
+    re.VERBOSE,
+)
+_NEEDS_READING = re.compile(r'[\n;/\\"$#{}if]')
+_NAME = re.compile(rf"[ \t]*({NAME})")
+_FILE_NAME = re.compile(r"[ \t]*(\S)(.*?)\1")
+_LOOP_HEADING = re.compile(
+    rf"\s*((?:\[[^\n]*\]|\$(?:{NAME})\.?(?:\([^\n]*?\))?|[-+.0-9]+)*)[ \t]*({NAME})?"
+)
+_PIECES_IN_A_BREATH = 4096
+
+
+class _Passage:
+    """Text that is being read: a file, a macro's body, or a repeat."""
+
+    def __init__(self, text: str, start: int, end: int, at: Span, scope: Scope) -> None:
+        self.text = text
+        self.start = self.position = start
+        self.end = end
+        self.at = at
+        self.scope = scope
+        # The macro or file that it is, which must not come again inside it.
+        self.identity: object = None
+        # Set for a macro's body, whose notes and mistakes are shown where the macro is used.
+        self.is_macro = False
+        self.passes = 1
+        self.passes_done = 0
+        self.counter: str | None = None
+        self.is_section = False
+        self.spent_before_pass = 0
+
+    def span(self, start: int, end: int) -> Span:
+        return self.at if self.is_macro else Span(self.at.source, start, end)
+
+    def part(self, start: int, end: int, at: Span) -> "_Passage":
+        part = _Passage(self.text, start, end, at, self.scope)
+        part.is_macro = self.is_macro
+        return part
+
+
+class Lines:
+    def __init__(self, macros: Macros, dice: Dice, context: Context, warn: Warn) -> None:
+        self._macros = macros
+        self._dice = dice
+        self._context = context
+        self._warn = warn
+        self._is_typed = context.mode is not Mode.FILE
+        self._open: list[_Passage] = []
+        self._ready: list[Line] = []
+        self._pieces: list[str] = []
+        self._first: Span | None = None
+        self._last_end = 0
+        self._open_brackets = 0
+        self._is_in_expression = False
+        self._open_conditions: list[Span] = []
+        self._spent = 0
+
+    def read(self, text: Span) -> Iterator[Line]:
+        whole = _Passage(text.source.text, text.start, text.end, text, {})
+        whole.identity = text.source.path and text.source.path.resolve()
+        self._open.append(whole)
+        while self._open:
+            for _ in range(_PIECES_IN_A_BREATH):
+                passage = self._open[-1]
+                if not self._pieces and (
+                    note := _PLAIN_NOTE.match(passage.text, passage.position, passage.end)
+                ):
+                    passage.position = note.end()
+                    span = passage.span(note.start(1), note.start(1) + len(note[1].rstrip()))
+                    if passage is not whole:
+                        self._spend(COMMANDS_IN_A_LINE, span)
+                    yield "i", note[2].split(), None, span
+                    continue
+                self._advance(passage)
+                if self._ready:
+                    yield from self._ready
+                    self._ready.clear()
+                if not self._open:
+                    break
+            self._context.breathe()
+        if self._open_conditions and self._is_typed:
+            raise UnfinishedError(self._open_conditions[-1], "this is never closed; add #end")
+
+    def _advance(self, passage: _Passage) -> None:
+        piece = _PIECE.match(passage.text, passage.position, passage.end)
+        if not piece:
+            self._end_pass(passage)
+            return
+        start, passage.position = piece.span()
+        kind, word, at = piece.lastgroup, piece[0], passage.span(start, passage.position)
+        if kind == "text" or kind == "other":
+            self._add(word, at)
+        elif kind == "newline":
+            self._end_line()
+        elif kind == "use":
+            self._use_macro(passage, start, at)
+        elif kind == "string":
+            self._add(self._macros.expanded(word, passage.scope, at), at, is_string=True)
+        elif kind == "loop":
+            self._begin_loop(passage, word, at)
+        elif kind == "directive":
+            self._obey(passage, word.lstrip("# \t"), at)
+        elif kind == "statement":
+            self._begin_statement(word, at)
+        elif kind == "settings":
+            self._end_line()
+            self._ready.append((SETTINGS, [], word, at))
+        else:
+            self._pass_over(passage, word, at)
+
+    def _add(self, text: str, at: Span, *, is_string: bool = False) -> None:
+        if text.strip():
+            if not self._first:
+                indent = len(text) - len(text.lstrip()) if at.text == text else 0
+                self._first = Span(at.source, at.start + indent, at.end)
+                self._last_end = at.end
+            if at.source is self._first.source and at.start >= self._first.start:
+                self._last_end = at.start + len(at.text.rstrip())
+            if not is_string:
+                self._open_brackets += text.count("[") - text.count("]")
+        if self._first:
+            self._pieces.append(text)
+
+    def _begin_statement(self, letter: str, at: Span) -> None:
+        """A `:loop` is one line, so typed text may have several notes on a line."""
+        if self._is_typed:
+            self._end_line()
+        self._add(letter, at)
+
+    def _pass_over(self, passage: _Passage, comment: str, at: Span) -> None:
+        if comment.startswith("/*") and not comment.endswith("*/", 2):
+            raise UnfinishedError(at._replace(end=at.start + 2), "this comment needs its */")
+        if comment.startswith("\\") and len(self._open) == 1 and passage.position == passage.end:
+            raise UnfinishedError(at, "nothing follows this \\; add the rest of the statement")
+        self._add(" ", at)
+
+    def _end_line(self) -> None:
+        if not self._first:
+            return
+        if self._is_in_expression and self._open_brackets > 0:
+            self._pieces.append(" ")
+            return
+        text = "".join(self._pieces).strip()
+        at = Span(self._first.source, self._first.start, self._last_end)
+        letter = text[0] if text[0].isalpha() and not text.startswith(("np", "pp")) else ""
+        words, rest = split_fields(text[len(letter) :])
+        self._is_in_expression = rest.startswith("[") and self._open_brackets > 0
+        if self._is_in_expression:
+            return
+        self._pieces, self._first, self._open_brackets = [], None, 0
+        if len(self._open) > 1:
+            self._spend(max(COMMANDS_IN_A_LINE, len(words) // 8), at)
+        if letter == "r" and words:
+            self._begin_sections(self._open[-1], words[0], rest, at)
+        else:
+            self._ready.append((letter, words, rest, at))
+
+    def _use_macro(self, passage: _Passage, start: int, at: Span) -> None:
+        use = self._macros.use(passage.text, start, passage.end, passage.scope, at)
+        if not use:
+            self._add("$", at)
+            return
+        passage.position = use.end
+        at = passage.span(start, use.end)
+        if not _NEEDS_READING.search(use.body):
+            self._spend(len(use.body) // CHARACTERS_IN_A_COMMAND, at)
+            self._add(use.body, at)
+            return
+        body = _Passage(use.body, 0, len(use.body), at, use.scope)
+        body.is_macro = True
+        if use.name not in passage.scope:
+            body.identity = use.name
+            self._foresee(self._macros.size_of_macro(use.name, at), at)
+        self._enter(body, f"macro {use.name}")
+
+    def _obey(self, passage: _Passage, directive: str, at: Span) -> None:
+        text, position, end = passage.text, passage.position, passage.end
+        if directive == "define":
+            passage.position = self._macros.define(text, position, end, at)
+        elif directive.startswith("include"):
+            self._include(passage, at)
+        elif directive in ("end", "endif"):
+            del self._open_conditions[-1:]
+        elif directive == "else":
+            passage.position = extents.end_of_branch(text, position, end, at)[0]
+            del self._open_conditions[-1:]
+        elif not (name := _NAME.match(text, position, end)):
+            raise ScoreError(at, f"#{directive} needs the name of a macro after it")
+        elif directive == "undef":
+            passage.position = name.end()
+            self._macros.defined.pop(name[1], None)
+        else:
+            passage.position, is_open = name.end(), True
+            if (name[1] in self._macros.defined) != (directive == "ifdef"):
+                passage.position, is_open = extents.end_of_branch(text, name.end(), end, at)
+            self._open_conditions += [at] * is_open
+
+    def _include(self, passage: _Passage, at: Span) -> None:
+        quoted = _FILE_NAME.match(passage.text, passage.position, passage.end)
+        if not quoted:
+            raise ScoreError(at, 'a file is included like this: #include "drums.sco"')
+        passage.position = quoted.end()
+        at = passage.span(at.start, quoted.end())
+        name = self._macros.expanded(quoted[2], passage.scope, at)
+        source = self._context.include(name, at)
+        self._end_line()
+        if self._context.is_foreign(source, "csound") or source.data:
+            self._ready.append((FOREIGN_FILE, [], name, at))
+            return
+        self._foresee(self._macros.size_of_file(source), at)
+        score = score_of(source.span)
+        file = _Passage(source.text, score.start, score.end, score, passage.scope)
+        file.identity = source.path and source.path.resolve()
+        self._enter(file, source.name, at)
+
+    def _begin_loop(self, passage: _Passage, brace: str, at: Span) -> None:
+        if brace == "}":
+            raise ScoreError(at, "this } closes no loop; take it out or begin one with { 4 NAME")
+        self._end_line()
+        end = extents.end_of_loop(passage.text, passage.position, passage.end, at)
+        heading = _LOOP_HEADING.match(passage.text, passage.position, end)
+        assert heading, "every part of a heading is optional"
+        passage.position = end + 1
+        loop = passage.part(heading.end(), end, passage.span(at.start, heading.end()))
+        self._repeat(loop, self._macros.expanded(heading[1], passage.scope, at), heading[2])
+
+    def _begin_sections(self, passage: _Passage, count: str, rest: str, at: Span) -> None:
+        end, resume = extents.end_of_section(passage.text, passage.position, passage.end)
+        section = passage.part(passage.position, end, at)
+        section.is_section = True
+        passage.position = resume
+        if self._is_typed and section.start == end:
+            self._warn(at, "r repeats only its own entry; paste its notes with it, or use { }")
+        counter = _NAME.match(rest)
+        self._repeat(section, count, counter[1] if counter else None)
+
+    def _repeat(self, passage: _Passage, count: str, counter: str | None) -> None:
+        passes = evaluate(f"[{count}]", self._dice, passage.at) if count.strip() else 0
+        if not passes >= 1:
+            raise ScoreError(
+                passage.at, f"a repeat needs a count of 1 or more, not {count or 'nothing'}"
+            )
+        passage.passes, passage.counter = int(passes), counter
+        self._enter(passage, "this repeat")
+
+    def _enter(self, passage: _Passage, description: str, at: Span | None = None) -> None:
+        at = at or passage.at
+        if passage.identity and any(passage.identity == outer.identity for outer in self._open):
+            raise ScoreError(at, f"{description} inserts itself; take out this use of it")
+        check_nesting(len(self._open), at)
+        self._open.append(passage)
+        self._begin_pass(passage)
+
+    def _begin_pass(self, passage: _Passage) -> None:
+        passage.position, passage.spent_before_pass = passage.start, self._spent
+        if passage.counter:
+            self._macros.defined[passage.counter] = Macro(str(passage.passes_done))
+
+    def _end_pass(self, passage: _Passage) -> None:
+        if not passage.is_macro or passage.passes > 1 or passage.is_section:
+            self._end_line()
+            if passage is not self._open[-1]:
+                # Its last line was an `r`.
+                return
+        if len(self._open) == 1:
+            self._finish()
+            return
+        if passage.is_section:
+            self._ready.append(("s", [], "", passage.at))
+        size = (passage.end - passage.start) // CHARACTERS_IN_A_COMMAND
+        spent = self._spent - passage.spent_before_pass
+        self._spend(max(size - spent, 0 if spent and not passage.identity else 1), passage.at)
+        passage.passes_done += 1
+        if passage.passes_done == passage.passes:
+            self._open.pop()
+            return
+        self._foresee(self._spent - passage.spent_before_pass, passage.at)
+        self._begin_pass(passage)
+
+    def _finish(self) -> None:
+        if self._first:
+            raise UnfinishedError(self._first, "a [ in this statement is never closed; add its ]")
+        self._open.pop()
+
+    def _foresee(self, commands: int, at: Span) -> None:
+        """Refuse these commands now if the repeats around them will run too many."""
+        for passage in self._open:
+            commands *= passage.passes - passage.passes_done
+        self._context.foresee(commands, at)
+
+    def _spend(self, commands: int, at: Span) -> None:
+        if commands:
+            self._spent += commands
+            self._context.spend(commands, at)

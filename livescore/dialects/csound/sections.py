@@ -1,0 +1,219 @@
+"""From statements to sections: each carried, sorted, and with its ramps worked out."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
+from types import MappingProxyType
+from typing import NamedTuple
+
+from livescore.dialects.context import Context, Mode
+from livescore.dialects.csound import ramps
+from livescore.dialects.csound.carry import Carried, Carry, Instrument
+from livescore.dialects.csound.document import score_of
+from livescore.dialects.csound.expressions import Dice
+from livescore.dialects.csound.fields import Field, Warn
+from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Lines
+from livescore.dialects.csound.macros import Macro, Macros
+from livescore.dialects.csound.settings import BlockUse, CarryRule, Override, read_settings
+from livescore.dialects.csound.statements import Form, Statement, Statements
+from livescore.dialects.csound.warp import Points, Warp, tempo_points
+from livescore.score.source import Span
+
+# The order of statements that share a beat.
+_MUTE, _NOTE_OFF_OR_NAMED, _TABLE, _NOTE, _ADVANCE = range(5)
+_PRECEDENCE = {"q": _MUTE, "d": _NOTE_OFF_OR_NAMED, "f": _TABLE, "a": _ADVANCE}
+_SORT_KEY = itemgetter(0, 1, 2, 3)
+_STATEMENTS_IN_A_BREATH = 4096
+
+
+class Row(NamedTuple):
+    """A statement that has a time. Rows sort by their first four parts."""
+
+    beat: float
+    precedence: int
+    whole_p1: int
+    beats: float
+    letter: str
+    fields: list[Field]
+    span: Span
+    # Who plays it. None unless it starts a note.
+    instrument: Instrument | None = None
+
+
+class Insertion(NamedTuple):
+    """A shared block, or a file in another dialect."""
+
+    beat: float
+    name: str
+    is_block: bool
+    channel: int
+    span: Span
+
+
+class Section:
+    """As much of one section as the text holds. Beats count from the section's start."""
+
+    def __init__(self, tempo: Points = (), *, is_warped: bool = False) -> None:
+        self.rows: list[Row] = []
+        self.insertions: list[Insertion] = []
+        self.tempo = tempo
+        # None unless this text states the tempo.
+        self.tempo_span: Span | None = None
+        self.is_warped = is_warped
+        self.is_closed = False
+        # The N of `s N` or `e N`.
+        self.stated_end = 0.0
+
+    @property
+    def has_events(self) -> bool:
+        return bool(self.rows or self.insertions) or self.stated_end > 0
+
+
+class Reading(NamedTuple):
+    """What the text so far leaves for reading the next."""
+
+    macros: Mapping[str, Macro] = MappingProxyType({})
+    form: Form = Form()
+    carried: Carried = Carried()
+    seed: int = 0
+    tempo: Points = ()
+    is_warped: bool = False
+    # The section's last note of each p1, for `pp` and ramps to look back to.
+    latest: Mapping[Field, Row] = MappingProxyType({})
+
+
+class Sections:
+    """Reads one text. The last of its `sections` is the one still open, and may be empty."""
+
+    def __init__(self, reading: Reading, context: Context, warn: Warn) -> None:
+        self.sections = [Section(reading.tempo, is_warped=reading.is_warped)]
+        self.overrides: list[Override] = []
+        self._context = context
+        self._warn = warn
+        self._dice = Dice(reading.seed)
+        self._macros = Macros(reading.macros, context)
+        self._statements = Statements(reading.form, self._dice, context, warn)
+        self._carry = Carry(reading.carried, warn, is_always_classic=context.options.classic_carry)
+        self._latest = dict(reading.latest)
+
+    def read(self, text: Span) -> Reading:
+        lines = Lines(self._macros, self._dice, self._context, self._warn).read(score_of(text))
+        statements = self._statements.read(lines)
+        for first in range(0, len(statements), _STATEMENTS_IN_A_BREATH):
+            self._context.breathe()
+            self._place(statements[first : first + _STATEMENTS_IN_A_BREATH])
+        section = self.sections[-1]
+        self._sort(section)
+        self._latest |= {row.fields[0]: row for row in section.rows if row.letter == "i"}
+        return Reading(
+            self._macros.defined,
+            self._statements.form(),
+            self._carry.frozen(),
+            self._dice.seed,
+            section.tempo,
+            section.is_warped and self._context.mode is Mode.FILE,
+            self._latest,
+        )
+
+    def _place(self, statements: Iterable[Statement]) -> None:
+        for letter, fields, at in statements:
+            section = self.sections[-1]
+            if letter == "i" and not section.is_warped:
+                section.rows.append(_row("i", self._carry.note(fields, at), at))
+            elif letter == SETTINGS:
+                self._obey(read_settings(str(fields[0]), at), section, at)
+            elif letter == FOREIGN_FILE:
+                section.insertions.append(
+                    Insertion(self._carry.offset, str(fields[0]), False, 1, at)
+                )
+            else:
+                self._place_other(letter, fields, section, at)
+                self._carry.is_interrupted = True
+
+    def _place_other(self, letter: str, fields: list[Field], section: Section, at: Span) -> None:
+        number = fields[0] if fields and isinstance(fields[0], float) else None
+        if letter in "ifaqd":
+            # What is already warped has seconds after p2 and after p3.
+            written = [*fields[:2], *fields[3:4], *fields[5:]] if section.is_warped else fields
+            if written:
+                section.rows.append(_row(letter, self._carry.other(written, at), at))
+        elif letter in "tw":
+            section.is_warped |= letter == "w" and number is not None and not section.rows
+            self._set_tempo(fields, section, at)
+        elif letter == "s":
+            self._close(section, number or 0.0)
+        elif number is None:
+            self._warn(at, f"{letter} is passed over; it needs a number, as in {letter} 1")
+        elif letter == "C":
+            self._carry.fills_all = bool(number)
+        elif letter == "v":
+            self._carry.stretch = number
+        else:
+            self._carry.offset = number + (self._carry.offset if letter == "B" else 0)
+
+    def _obey(self, setting: Override | CarryRule | BlockUse, section: Section, at: Span) -> None:
+        if isinstance(setting, Override):
+            self.overrides.append(setting)
+        elif isinstance(setting, CarryRule):
+            self._carry.is_classic = setting.is_classic
+        else:
+            beat = setting.beat * self._carry.stretch + self._carry.offset
+            section.insertions.append(Insertion(beat, setting.name, True, setting.channel, at))
+
+    def _set_tempo(self, fields: Sequence[Field], section: Section, at: Span) -> None:
+        points = tempo_points(fields)
+        if section.tempo_span or (section.tempo and self._context.mode is Mode.FILE):
+            self._warn(
+                at, "a section has one t, so this is passed over; add its points to the first"
+            )
+        elif points:
+            section.tempo, section.tempo_span = points, at
+        else:
+            self._warn(
+                at,
+                "this t is passed over; it needs pairs of a beat and a tempo above 0, in order "
+                "from beat 0, as in t 0 120 8 90, and 0.5 rather than .5",
+            )
+
+    def _close(self, section: Section, stated_end: float) -> None:
+        section.is_closed, section.stated_end = True, stated_end
+        self._sort(section)
+        self._carry.end_section()
+        self._latest = {}
+        self.sections.append(Section())
+
+    def _sort(self, section: Section) -> None:
+        section.rows.sort(key=_SORT_KEY)
+        if not self._carry.has_ramps:
+            return
+        warp = Warp(section.tempo)
+        by_p1: dict[Field, list[Row]] = {}
+        for index, row in enumerate(section.rows):
+            if row.letter == "i":
+                # A copy, as later notes carry the symbols and not their values.
+                section.rows[index] = Row(*row[:5], row.fields.copy(), *row[6:])
+                by_p1.setdefault(row.fields[0], []).append(section.rows[index])
+        for p1, rows in by_p1.items():
+            self._resolve([self._latest[p1], *rows] if p1 in self._latest else rows, warp)
+
+    def _resolve(self, rows: list[Row], warp: Warp) -> None:
+        self._context.breathe()
+        ramps.resolve(
+            [row.fields for row in rows],
+            [warp.seconds(row.beat) for row in rows],
+            self._dice,
+            lambda number, message: self._warn(rows[number].span, message),
+            holds_open_ramps=self._context.mode is not Mode.FILE,
+        )
+
+
+def _row(letter: str, fields: list[Field], at: Span) -> Row:
+    beat = float(fields[1]) if len(fields) > 1 else 0.0
+    if letter != "i":
+        return Row(beat, _PRECEDENCE[letter], 0, 0.0, letter, fields, at)
+    p1, beats = fields[0], float(fields[2]) if len(fields) > 2 else 0.0
+    if isinstance(p1, str):
+        name = None if p1.startswith('"-') else p1
+        return Row(beat, _NOTE_OFF_OR_NAMED, -1, beats, letter, fields, at, name)
+    if p1 < 0:
+        return Row(beat, _NOTE_OFF_OR_NAMED, int(p1), beats, letter, fields, at)
+    return Row(beat, _NOTE, int(p1), beats, letter, fields, at, int(p1))

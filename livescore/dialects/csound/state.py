@@ -1,0 +1,99 @@
+"""The sticky state, and the ways of showing it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from livescore.dialects.csound.carry import Carried, instrument_of
+from livescore.dialects.csound.ensemble import Ensemble
+from livescore.dialects.csound.fields import Field, Hundredths, written
+from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS
+from livescore.dialects.csound.playing import Place
+from livescore.dialects.csound.sections import Reading
+from livescore.dialects.csound.statements import Form, Statement
+from livescore.dialects.csound.voicing import label
+
+_FIELDS_ON_THE_TOOLBAR = 6
+
+
+class State(NamedTuple):
+    reading: Reading = Reading()
+    ensemble: Ensemble = Ensemble()
+    place: Place = Place()
+
+
+def rewound(state: State) -> State:
+    reading = state.reading._replace(
+        form=Form(state.reading.form.marks),
+        carried=state.reading.carried.rewound(),
+        tempo=(),
+        is_warped=False,
+        latest={p1: row._replace(beat=0.0) for p1, row in state.reading.latest.items()},
+    )
+    return State(reading, state.ensemble, state.place.next_section(0))
+
+
+def described(state: State) -> str:
+    """The note that a bare `i` would play, and how its pitch is read."""
+    carried = state.reading.carried
+    words = list(_modifiers(carried))
+    if carried.last_p1 is not None:
+        instrument = instrument_of(carried.last_p1)
+        fields = carried.sources[instrument][0]
+        words.insert(0, _statement("i", fields[:_FIELDS_ON_THE_TOOLBAR]))
+        voicing = state.ensemble.voicings.get(instrument)
+        if voicing and voicing.pitch is not None:
+            words.append(f"pitch={voicing.pitch}")
+    if carried.is_classic:
+        words.append("carry=classic")
+    return "  ".join(words) or "nothing to carry"
+
+
+def restated(state: State) -> str:
+    return "".join(f"{line}\n" for line in _restatement(rewound(state)))
+
+
+def _restatement(state: State) -> Iterator[str]:
+    reading, carried = state.reading, state.reading.carried
+    for name, statements in reading.form.marks.items():
+        yield f"m {name}"
+        yield from filter(None, map(_restated_statement, statements))
+        if not statements or statements[-1][0] != "s":
+            yield "s"
+    if reading.form.marks:
+        yield from ("C 1", f"{SETTINGS} carry=modern")
+    last = None if carried.last_p1 is None else instrument_of(carried.last_p1)
+    for instrument in sorted(carried.sources, key=lambda instrument: instrument == last):
+        yield _statement("i", carried.sources[instrument][0])
+    for mute in state.place.mutes:
+        yield f"q {mute.instrument} 0 0"
+    for instrument, voicing in state.ensemble.voicings.items():
+        yield f"{SETTINGS} {label(instrument)} {voicing}"
+    if carried.is_classic:
+        yield f"{SETTINGS} carry=classic"
+    yield from _modifiers(carried)
+    # Last, so that no `$` in a string above is taken for a use of one.
+    for name, macro in reading.macros.items():
+        yield macro.definition(name)
+
+
+def _restated_statement(statement: Statement) -> str:
+    """Nothing for a block or a file, which may be gone by the time that this is read."""
+    letter, fields, _ = statement
+    if letter == SETTINGS:
+        return "" if "block=" in str(fields[0]) else str(fields[0])
+    return "" if letter == FOREIGN_FILE else _statement(letter, fields)
+
+
+def _modifiers(carried: Carried) -> Iterator[str]:
+    if carried.offset:
+        yield f"b{written(carried.offset)}"
+    if carried.stretch != 1:
+        yield f"v{written(carried.stretch)}"
+    if not carried.fills_all:
+        yield "C0"
+
+
+def _statement(letter: str, fields: Sequence[Field]) -> str:
+    return letter + " ".join(
+        f"{f:.2f}" if isinstance(f, Hundredths) else written(f) for f in fields
+    )

@@ -1,0 +1,147 @@
+"""From lines to statements, in the order in which `m`, `n`, `x` and `e` have them read."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
+
+from livescore.dialects.context import Context, Mode
+from livescore.dialects.csound.expressions import Dice, evaluate
+from livescore.dialects.csound.fields import Field, Values, Warn
+from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Line
+from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE
+from livescore.dialects.csound.tokens import NAME, STATEMENT_LETTERS
+from livescore.score.errors import did_you_mean
+from livescore.score.source import Span
+
+# A letter, its fields from p1 on, and its place. There may be a million, so it is a bare tuple.
+Statement: TypeAlias = tuple[str, list[Field], Span]
+
+
+class Form(NamedTuple):
+    """A mark holds its statements through the next `s`, and gathers them until that comes."""
+
+    marks: Mapping[str, tuple[Statement, ...]] = MappingProxyType({})
+    is_skipping: bool = False
+    is_ended: bool = False
+
+
+class Statements:
+    def __init__(self, form: Form, dice: Dice, context: Context, warn: Warn) -> None:
+        self._dice = dice
+        self._context = context
+        self._warn = warn
+        self._marks = dict(form.marks)
+        self._open_marks = {name: 0 for name, held in form.marks.items() if not _is_closed(held)}
+        self._is_skipping = form.is_skipping
+        self._is_ended = form.is_ended
+        self._statements: list[Statement] = []
+        self._values = Values()
+        # The statement that a line of bare fields would continue.
+        self._last: Statement | None = None
+
+    def form(self) -> Form:
+        if self._context.mode is not Mode.FILE:
+            return Form(self._marks)
+        return Form(self._marks, self._is_skipping, self._is_ended)
+
+    def read(self, lines: Iterable[Line]) -> list[Statement]:
+        value_of = self._values.__getitem__
+        for letter, words, rest, at in () if self._is_ended else lines:
+            if letter == "i" and rest is None and not self._is_skipping:
+                self._last = (letter, list(map(value_of, words)), at)
+                self._statements.append(self._last)
+            elif letter in ("s", "e") or not self._is_skipping:
+                self._take(letter, words, rest or "", at)
+                if self._is_ended:
+                    break
+        self._fill_marks()
+        return self._statements
+
+    def _take(self, letter: str, words: list[str], rest: str, at: Span) -> None:
+        if letter in (SETTINGS, FOREIGN_FILE):
+            self._statements.append((letter, [rest], at))
+            return
+        last, self._last = self._last, None
+        if not letter:
+            self._continue(last, words, rest, at)
+        elif letter in "se":
+            self._end_section(("s", self._fields(words, at), at))
+            self._is_ended = letter == "e"
+        elif letter in "mn":
+            self._mark_or_replay(letter, "".join(words) + rest, at)
+        elif letter == "x":
+            self._is_skipping = True
+        elif letter == "y":
+            seed = next(iter(self._fields(words, at)), 0.0)
+            self._dice.seed = int(seed) % 2**64 if isinstance(seed, float) else 0
+        elif letter in STATEMENT_LETTERS and letter != "r":
+            self._statements.append((letter, [], at))
+            self._continue(self._statements[-1], words, rest, at)
+        else:
+            hint = "a note is written like i1 0 1 0.5 8.00, and a comment begins with ;"
+            self._warn(at, f"this line is no statement and is passed over; {hint}")
+
+    def _continue(self, statement: Statement | None, words: list[str], rest: str, at: Span) -> None:
+        if not statement:
+            self._warn(at, _stray(rest) if not words else "these fields belong to no statement")
+            return
+        fields = self._fields(words, at)
+        if statement[0] == "t":
+            # Csound does not take `.5` for a number here.
+            fields = [w if w.startswith(".") else f for w, f in zip(words, fields, strict=True)]
+        statement[1].extend(fields)
+        if rest:
+            self._warn(at, _stray(rest))
+        else:
+            self._last = statement
+
+    def _fields(self, words: list[str], at: Span) -> list[Field]:
+        return [self._worked_out(w, at) if w[0] == "[" else self._values[w] for w in words]
+
+    def _worked_out(self, expression: str, at: Span) -> float:
+        value = evaluate(expression, self._dice, at)
+        if math.isnan(value):
+            self._warn(at, f"{expression} has no value, so it is 0; look for a division by zero")
+            return 0.0
+        return value
+
+    def _end_section(self, statement: Statement) -> None:
+        self._statements.append(statement)
+        self._is_skipping = False
+        self._fill_marks()
+        self._open_marks.clear()
+
+    def _fill_marks(self) -> None:
+        for name, first in self._open_marks.items():
+            if gathered := tuple(self._statements[first:]):
+                self._context.spend(len(gathered), gathered[0][2])
+                self._marks[name] += gathered
+
+    def _mark_or_replay(self, letter: str, text: str, at: Span) -> None:
+        name = found[0] if (found := re.match(r"\w+", text)) else ""
+        if letter == "m" and name:
+            self._marks[name], self._open_marks[name] = (), len(self._statements)
+        elif name in self._marks:
+            held = self._marks[name]
+            if name in self._open_marks:
+                held = (*held, *self._statements[self._open_marks[name] :], ("s", [], at))
+            self._context.spend(COMMANDS_IN_A_LINE * len(held), at)
+            self._statements += held[:-1]
+            self._end_section(held[-1])
+        else:
+            hint = did_you_mean(
+                name, self._marks, "mark a section with m NAME, replay it with n NAME"
+            )
+            self._warn(at, f"no mark named {name or 'here'}{hint}")
+
+
+def _is_closed(held: tuple[Statement, ...]) -> bool:
+    return bool(held) and held[-1][0] == "s"
+
+
+def _stray(rest: str) -> str:
+    if macro := re.match(rf"\$({NAME})", rest):
+        return f"no macro named {macro[1]}, so the rest of the line is passed over; #define it"
+    return f"{rest!r} is no field and is passed over; put a ; before a comment"
