@@ -19,6 +19,8 @@ class Dialect(ABC, Generic[State]):
     initial: State
     # Words to complete at the prompt, each with a line of help.
     keywords: Mapping[str, str]
+    # How a block is inserted, with {} for its name.
+    insertion: str
     # A summary that fits 20 lines of 78 columns.
     crib: str
     # A short commented piece for `livescore new`.

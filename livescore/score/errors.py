@@ -67,12 +67,14 @@ def _report(span: Span, message: str) -> str:
     last = min(line.end, first + _EXCERPT_WIDTH)
     before = printable(text[first : span.start])
     fault = printable(text[span.start : min(span.end, last)])
-    carets = " " * _cells(before) + "^" * max(1, _cells(fault))
+    carets = " " * cells(before) + "^" * max(1, cells(fault))
     return f"{headline}\n  {printable(text[first:last])}\n  {carets}"
 
 
-def _cells(text: str) -> int:
+def cells(text: str) -> int:
     """The terminal cells that text takes: two for a wide character, none for an accent."""
+    if text.isascii():
+        return len(text)
     return sum(
         0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
         for c in text

@@ -88,6 +88,12 @@ class Score(NamedTuple):
         moved = self.retimed(lambda time: time - origin) if origin else self
         return moved._replace(start=0)
 
+    def at_tempo(self, bpm: Fraction) -> "Score":
+        """Opening at `bpm`, with its changes in proportion."""
+        ratio = bpm / self.opening_bpm
+        tempos = tuple(tempo._replace(bpm=tempo.bpm * ratio) for tempo in self.tempos)
+        return self._replace(tempos=tempos, default_bpm=self.default_bpm * ratio)
+
     def at_steady_tempo(self) -> "Score":
         """With its tempo changes worked into its times, so that it can follow another's clock."""
         bpm, tempo_map = self.opening_bpm, self.tempo_map

@@ -73,6 +73,10 @@ def _as_typed(text: str) -> str:
     return re.sub(_STRING_OR_CURLY_QUOTE, lambda m: m[1] or '"', text.translate(_LOOKALIKES))
 
 
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
 def printable(text: str) -> str:
     """Text that cannot act on a terminal, with every character still in its column."""
     if text.isprintable():

@@ -1,0 +1,148 @@
+"""Every command and flag."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from livescore import __version__
+from livescore.dialects import EXTENSIONS
+from livescore.score.errors import ScoreError
+from livescore.score.source import Source
+
+_FILES = {
+    "bash": "_shtab_compgen_files",
+    "zsh": "_files",
+    "tcsh": "f",
+    "fish": "(__fish_complete_path)",
+}
+
+
+def _typed(reader: str) -> Callable[[str], object]:
+    """A flag takes what the prompt's command of the same name takes."""
+
+    def read(text: str) -> object:
+        from livescore.session import values
+
+        try:
+            return getattr(values, reader)(Source("", text).span)
+        except ScoreError as error:
+            raise argparse.ArgumentTypeError(error.message) from None
+
+    return read
+
+
+def _bars(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text[:9]) <= 1_000_000):
+        raise argparse.ArgumentTypeError("give a whole number of bars from 1 to 1000000")
+    return int(text)
+
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "--watch": {
+        "metavar": "FILE",
+        "type": Path,
+        "action": "append",
+        "help": "loop FILE and follow its saves; the first one conducts",
+    },
+    "--port": {
+        "metavar": "NAME",
+        "help": "any unique part of a port's name, or builtin, or screen",
+    },
+    "--dialect": {
+        "choices": list(EXTENSIONS)[:-1],
+        "type": str.lower,
+        "help": "for the prompt, and for files whose extension names none",
+    },
+    "--tempo": {"metavar": "BPM", "type": _typed("tempo"), "help": "the opening tempo"},
+    "--quantize": {
+        "metavar": "WHEN",
+        "type": _typed("quantum"),
+        "help": "when edits land: bar (default), beat, loop, now or a number of beats",
+    },
+    "--bars": {"metavar": "N", "type": _bars, "help": "loop for N bars, then stop"},
+    "--seed": {"metavar": "N", "type": int, "help": "make chance repeat exactly"},
+    "--record": {"metavar": "FILE.mid", "type": Path, "help": "record what goes to the ports"},
+    "--clock-out": {"action": "store_true", "help": "send MIDI clock"},
+    "--clock-in": {"metavar": "PORT", "help": "follow the MIDI clock on PORT"},
+    "--link": {"action": "store_true", "help": "join Ableton Link"},
+    "--in": {"metavar": "PORT", "dest": "input_port", "help": "a keyboard or pads, for :capture"},
+    "--no-realtime": {"action": "store_true", "help": "do not ask for real-time priority"},
+    "--plugin": {
+        "metavar": "FILE.py",
+        "type": Path,
+        "action": "append",
+        "help": "Python routines for Adagio's !CALL",
+    },
+    "--carry": {"choices": ("modern", "classic"), "help": "Csound's carry rule (default: modern)"},
+}
+_READING = ("--dialect", "--plugin", "--carry")
+_UNROLLING = (*_READING, "--tempo", "--bars", "--seed")
+_PLAYING = tuple(flag for flag in _FLAGS if flag != "--watch")
+
+
+class _Verb(NamedTuple):
+    run: str
+    help: str
+    flags: tuple[str, ...] = ()
+
+
+_VERBS = {
+    "play": _Verb("live:play", "play a file once", _PLAYING),
+    "check": _Verb("files:check", "report the errors in files", _READING),
+    "events": _Verb("files:events", "print a file's events as JSON Lines", _UNROLLING),
+    "export": _Verb("files:export", "write MIDI, audio, notation or another dialect", _UNROLLING),
+    "roll": _Verb("files:roll", "print a piano roll", _UNROLLING),
+    "sort": _Verb("files:sort", "print a Csound score in orchestra-readable form", ("--carry",)),
+    "new": _Verb("setup:new", "write a starter file", ("--dialect",)),
+    "ports": _Verb("setup:ports", "list the MIDI ports"),
+    "completion": _Verb("setup:completion", "print a shell completion script"),
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="livescore",
+        description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores. "
+        "With no command it opens the prompt.",
+    )
+    top.add_argument("--version", action="version", version=f"livescore {__version__}")
+    top.set_defaults(run="live:perform")
+    for flag, options in _FLAGS.items():
+        _add(top, flag, **options)
+    commands = top.add_subparsers(title="commands", metavar="COMMAND")
+    verbs = {}
+    for name, verb in _VERBS.items():
+        verbs[name] = commands.add_parser(name, help=verb.help, description=verb.help)
+        verbs[name].set_defaults(run=verb.run)
+        for flag in verb.flags:
+            # No default here, or it would undo the same flag given before the command.
+            _add(verbs[name], flag, **_FLAGS[flag], default=argparse.SUPPRESS)
+    score = {"metavar": "FILE", "type": Path, "help": "a score, or - for standard input"}
+    for name in ("play", "events", "export", "roll"):
+        _add(verbs[name], "file", **score)
+    _add(verbs["check"], "files", nargs="+", **score)
+    _add(verbs["sort"], "file", nargs="?", default=Path("-"), **score)
+    _add(verbs["new"], "file", metavar="FILE", type=Path, help="its extension chooses the dialect")
+    _add(verbs["completion"], "shell", choices=("bash", "zsh", "tcsh"))
+    formats = "by its extension: .mid .wav .ahs .mus .gio .fms .sco .musicxml .svg"
+    _add(verbs["export"], "-o", "--output", metavar="OUT", type=Path, required=True, help=formats)
+    _add(verbs["export"], "--minify", action="store_true", help="the shortest text")
+    _add(verbs["export"], "--relative", action="store_true", help="Adagio with relative times")
+    _add(
+        verbs["export"],
+        "--legato",
+        action="store_true",
+        help="give every note its whole written length",
+    )
+    return top
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    return parser().parse_args(argv)
+
+
+def _add(to: argparse.ArgumentParser, *names: str, **options: Any) -> None:
+    action = to.add_argument(*names, **options)
+    if options.get("type") is Path:
+        action.complete = _FILES  # type: ignore[attr-defined]

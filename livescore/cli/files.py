@@ -1,0 +1,87 @@
+"""The commands that read a file and make no sound."""
+
+import gc
+import sys
+from argparse import Namespace
+
+from livescore.cli.scores import options_from, print_remarks, score_from, source_at
+from livescore.dialects.context import Context
+from livescore.dialects.reading import read_score
+from livescore.score.errors import ScoreError
+from livescore.score.passes import unrolled
+from livescore.score.score import Score
+from livescore.score.source import printable
+
+
+def check(arguments: Namespace) -> int:
+    from livescore.player.pattern import encode
+
+    # A Score is many small tuples and no cycles: collecting would only walk it again and again.
+    gc.disable()
+    options, status = options_from(arguments), 0
+    for path in arguments.files:
+        try:
+            score = read_score(source_at(path), Context(options=options), arguments.dialect)
+            encode(score, score.loop_length)
+            print_remarks(remark for remark in score.remarks if remark.is_warning)
+        except ScoreError as error:
+            print(error, file=sys.stderr)
+            status = 1
+    return status
+
+
+def events(arguments: Namespace) -> int:
+    import json
+
+    from livescore.score.listing import records
+
+    sys.stdout.writelines(f"{json.dumps(record)}\n" for record in records(_written_out(arguments)))
+    return 0
+
+
+def roll(arguments: Namespace) -> int:
+    from livescore.ui.printing import print_roll
+
+    print_roll(_written_out(arguments))
+    return 0
+
+
+def sort(arguments: Namespace) -> int:
+    from livescore.dialects.csound.sort import sorted_text
+
+    gc.disable()
+    text, remarks = sorted_text(source_at(arguments.file), Context(options=options_from(arguments)))
+    print_remarks(remarks)
+    sys.stdout.write(text)
+    return 0
+
+
+def export(arguments: Namespace) -> int:
+    from livescore.dialects.writing import Style
+    from livescore.export import export
+    from livescore.ui.progress import ProgressBar
+
+    context = Context(options=options_from(arguments))
+    score = score_from(source_at(arguments.file), context, arguments)
+    with ProgressBar(str(arguments.output)) as bar:
+        losses = export(
+            score,
+            arguments.output,
+            style=Style(
+                minify=arguments.minify, relative=arguments.relative, legato=arguments.legato
+            ),
+            bars=arguments.bars,
+            seed=arguments.seed or 0,
+            inputs=[arguments.file, *context.files],
+            on_progress=bar.show,
+        )
+    for loss in losses:
+        print(printable(f"{arguments.output}: {loss}"), file=sys.stderr)
+    return 0
+
+
+def _written_out(arguments: Namespace) -> Score:
+    gc.disable()
+    context = Context(options=options_from(arguments))
+    score = score_from(source_at(arguments.file), context, arguments)
+    return unrolled(score, arguments.bars, arguments.seed or 0)

@@ -1,0 +1,48 @@
+"""The commands for getting started."""
+
+import os
+import shlex
+import sys
+from argparse import Namespace
+
+from livescore.cli.arguments import parser
+from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
+from livescore.dialects.files import write_atomically
+from livescore.score.errors import LivescoreError
+from livescore.score.source import printable
+
+
+def new(arguments: Namespace) -> int:
+    path = arguments.file
+    named = dialect_name_of(path)
+    dialect = named or arguments.dialect
+    if dialect not in TEXT_DIALECTS:
+        endings = ", ".join(EXTENSIONS[name][0] for name in TEXT_DIALECTS)
+        raise LivescoreError(f"{path} names no text dialect; end it in one of {endings}")
+    if os.path.lexists(path):
+        raise LivescoreError(f"{path} exists; name another file")
+    write_atomically(path, dialect_named(dialect).starter.encode())
+    flag = "" if named else f" --dialect {dialect}"
+    print(
+        printable(f"wrote {path}; hear it with: livescore{flag} --watch {shlex.quote(str(path))}")
+    )
+    return 0
+
+
+def ports(arguments: Namespace) -> int:
+    from livescore.player.systems import list_ports
+
+    found = list_ports()
+    for heading, names in (("outputs", found.outputs), ("inputs", found.inputs)):
+        if names:
+            print(f"{heading}:", *(f"  {printable(name)}" for name in names), sep="\n")
+    if not found.outputs:
+        print(found.advice or "no MIDI output is connected; the built-in synth plays instead")
+    return 0
+
+
+def completion(arguments: Namespace) -> int:
+    import shtab
+
+    sys.stdout.write(shtab.complete(parser(), arguments.shell))
+    return 0

@@ -1,0 +1,84 @@
+"""Commands that read and write files. None of them touches a disk while it is only previewed."""
+
+import os
+from pathlib import Path
+
+from livescore.dialects import dialect_name_of
+from livescore.dialects.files import UnreadableError, read_source, write_atomically
+from livescore.score.errors import LivescoreError, ScoreError
+from livescore.score.source import Source, Span
+from livescore.session.commands.table import Arguments, command, known
+from livescore.session.draft import Draft
+from livescore.session.folders import last_set_file
+from livescore.session.saved import FORMAT_KEY, read_set, set_text
+from livescore.session.takes import contents_of
+
+
+@command("watch", "FILE", "loop a file, and follow its saves")
+def watch(draft: Draft, arguments: Arguments) -> None:
+    path, _ = arguments.path()
+    if not draft.compiling.is_preview:
+        name = draft.watch(path, None if dialect_name_of(path) else draft.state.dialect)
+        draft.say(f"watching {path} as {name}")
+
+
+@command("unwatch", "WATCHED", "stop a file and let it go")
+def unwatch(draft: Draft, arguments: Arguments) -> None:
+    state, (path, at) = draft.state, arguments.path()
+    named = [name for name, file in state.files.items() if file.path.absolute() == path.absolute()]
+    gone = named[0] if named else known(at, state.files, "watched file")
+    draft.update(
+        files={name: file for name, file in state.files.items() if name != gone},
+        stopped=state.stopped - {gone},
+    )
+
+
+@command("play", "FILE", "play a file once")
+def play(draft: Draft, arguments: Arguments) -> None:
+    path, at = arguments.path()
+    if not draft.compiling.is_preview:
+        draft.play_file(_read(path, at))
+
+
+@command("save", "FILE", "write the whole set")
+def save(draft: Draft, arguments: Arguments) -> None:
+    (path, at), state = arguments.path(), draft.state
+    if draft.compiling.is_preview:
+        return
+    old = contents_of(path)
+    is_a_set = isinstance(old, Source) and FORMAT_KEY in old.text
+    if os.path.isfile(path) and not is_a_set and not arguments.is_forced:  # noqa: PTH113
+        raise ScoreError(at, f"{path} exists and is not a saved set; :save! replaces it")
+
+    def write() -> None:
+        try:
+            write_atomically(path, set_text(state, path.parent))
+        except LivescoreError as error:
+            raise ScoreError(at, str(error)) from None
+
+    draft.effects.append(write)
+    draft.say(f"saved {path}")
+
+
+@command("load", "FILE", "bring back a saved set")
+def load(draft: Draft, arguments: Arguments) -> None:
+    _load(draft, *arguments.path())
+
+
+@command("recover", "", "bring back the set from the last run")
+def recover(draft: Draft, arguments: Arguments) -> None:
+    if not last_set_file().exists():
+        raise ScoreError(arguments.at, "no earlier run left a set; :load FILE opens a saved one")
+    _load(draft, last_set_file(), arguments.at)
+
+
+def _load(draft: Draft, path: Path, at: Span) -> None:
+    if not draft.compiling.is_preview:
+        draft.update(**read_set(_read(path, at), draft.compiling.options)._asdict())
+
+
+def _read(path: Path, at: Span) -> Source:
+    try:
+        return read_source(path)
+    except UnreadableError as error:
+        raise ScoreError(at, f"cannot read {path}: {error.reason}") from None

@@ -1,0 +1,62 @@
+"""Help, and the way out."""
+
+from textwrap import fill
+
+from livescore.dialects import TEXT_DIALECTS, dialect_named
+from livescore.session.commands.table import COMMANDS, Arguments, columns, command, known
+from livescore.session.draft import Draft
+
+KEYS: list[tuple[str, ...]] = [
+    ("Enter", "play the entry; an open bracket takes another line"),
+    ("Alt-Enter", "a new line within the entry"),
+    ("Tab", "complete"),
+    ("Up, Ctrl-R, Right", "history, search, take the suggestion"),
+    ("Ctrl-C", "clear the line; on an empty one, cancel what plays once"),
+    ("Ctrl-Q", "hush"),
+    ("F2", "show the loops, the piano roll or neither"),
+    ("F4", "switch between Emacs and vi keys"),
+    ("Ctrl-D", "quit; twice while something loops"),
+]
+
+_OVERVIEW = """\
+A line is music, and plays once, unless it starts with a colon.
+
+  c8 d e f g2                  plays; octave and length stick
+  (o3 c8 c g c)=bass           names a block
+  :loop b $bass                loops it
+  (o3 c8 e& g b&)=bass         every loop that uses it changes on the bar
+  :undo                        and changes back
+  :watch set.ahs               loops a file, and follows each save
+
+{commands}
+
+:help NAME explains a command, :help commands all of them, :help keys the
+keys. For a dialect's crib: :help {dialects}."""
+
+
+def help_topics() -> list[str]:
+    return [*TEXT_DIALECTS, "commands", "keys", *COMMANDS]
+
+
+@command("help", "[TOPIC]", "help on a dialect, a command or the keys")
+def show_help(draft: Draft, arguments: Arguments) -> None:
+    if not arguments:
+        names = fill(" ".join(f":{name}" for name in COMMANDS), 78)
+        draft.say(_OVERVIEW.format(commands=names, dialects=", ".join(TEXT_DIALECTS)))
+        return
+    word = arguments.word()
+    topic = known(
+        word._replace(start=word.start + word.text.startswith(":")), help_topics(), "topic"
+    )
+    if topic in TEXT_DIALECTS:
+        draft.say(dialect_named(topic).crib.rstrip())
+    elif topic == "keys":
+        draft.say(columns(KEYS))
+    else:
+        chosen = COMMANDS.values() if topic == "commands" else [COMMANDS[topic]]
+        draft.say(columns([(each.synopsis, each.help) for each in chosen]))
+
+
+@command("quit", "", "release every note and leave")
+def quit_livescore(draft: Draft, arguments: Arguments) -> None:
+    draft.reply = draft.reply._replace(quits=True)

@@ -1,0 +1,103 @@
+"""Commands that start and stop things."""
+
+import re
+
+from livescore.score.errors import ScoreError
+from livescore.score.passes import unrolled
+from livescore.score.source import Span
+from livescore.score.time import BEAT
+from livescore.session.commands.table import Arguments, columns, command, known, one_line
+from livescore.session.draft import Draft
+from livescore.session.lineup import Lineup
+
+
+@command("loop", "NAME CODE", "start a loop, or replace it on the bar")
+def loop(draft: Draft, arguments: Arguments) -> None:
+    name = new_name(arguments.word())
+    if name.text in draft.state.files:
+        raise ScoreError(name, f"{name.text} is a watched file; choose another name")
+    draft.loop(name.text, arguments.rest())
+
+
+@command("stop", "[LOOP...]", "stop loops on the bar; alone, what plays once")
+def stop(draft: Draft, arguments: Arguments) -> None:
+    if not arguments:
+        draft.commands.append("cancel")
+    while arguments:
+        _stop(draft, {known(arguments.word(), [*draft.state.files, *draft.state.loops], "loop")})
+
+
+@command("hush", "", "stop everything now")
+def hush(draft: Draft, arguments: Arguments) -> None:
+    _stop(draft, {*draft.state.files, *draft.state.loops})
+    draft.lines.clear()
+    draft.commands.append("hush")
+
+
+@command("panic", "", "hush, and silence every channel")
+def panic(draft: Draft, arguments: Arguments) -> None:
+    hush(draft, arguments)
+    draft.commands[-1] = "panic"
+
+
+@command("pause", "", "halt the clock")
+def pause(draft: Draft, arguments: Arguments) -> None:
+    draft.commands.append("pause")
+
+
+@command("resume", "", "go on from the pause")
+def resume(draft: Draft, arguments: Arguments) -> None:
+    draft.commands.append("resume")
+
+
+@command("loops", "", "list the loops")
+def list_loops(draft: Draft, arguments: Arguments) -> None:
+    draft.settle()
+    rows = [_row(draft.lineup, name) for name in draft.lineup.builds]
+    draft.say(columns(rows) or "nothing loops; start with :loop NAME CODE or :watch FILE")
+
+
+@command("roll", "[LOOP]", "print a piano roll")
+def roll(draft: Draft, arguments: Arguments) -> None:
+    draft.settle()
+    takes = draft.lineup.takes
+    names = [known(arguments.word(), takes, "loop")] if arguments else list(takes)
+    if not names:
+        raise ScoreError(arguments.at, "nothing loops; start with :loop NAME CODE")
+    if draft.compiling.is_preview:
+        return
+    rolls = [(name, unrolled(takes[name].score, seed=takes[name].loop.seed)) for name in names]
+    draft.reply = draft.reply._replace(rolls=(*draft.reply.rolls, *rolls))
+
+
+def new_name(word: Span) -> Span:
+    if not re.fullmatch(r"[\w-]+", word.text):
+        raise ScoreError(word, "a name comes first, made of letters, digits, - and _")
+    return word
+
+
+def _stop(draft: Draft, names: set[str]) -> None:
+    state = draft.state
+    if names & state.loops.keys():
+        draft.update(loops={name: loop for name, loop in state.loops.items() if name not in names})
+    if files := (names & state.files.keys()) - state.stopped:
+        draft.update(stopped=state.stopped | files)
+
+
+def _row(lineup: Lineup, name: str) -> tuple[str, ...]:
+    state, take = lineup.state, lineup.takes.get(name)
+    remarks = {
+        "conducts": name == state.conductor,
+        "stopped until saved": name in state.stopped,
+        "muted": name in state.mix.muted,
+        "solo": name in state.mix.soloed,
+        "has an error": name in lineup.errors,
+    }
+    return (
+        name,
+        f"{take.loop.pattern.length / BEAT:.4g} beats" if take else "",
+        str(state.files[name].path)
+        if name in state.files
+        else one_line(state.loops[name].code.text, 40),
+        ", ".join(remark for remark, holds in remarks.items() if holds),
+    )

@@ -1,0 +1,100 @@
+"""Commands for ports, the keyboard and the recorder."""
+
+import os
+from fractions import Fraction
+from pathlib import Path
+
+from livescore.player.protocol import Record, Route, SetLatency, UsePort
+from livescore.score.errors import LivescoreError, ScoreError
+from livescore.score.source import printable
+from livescore.score.time import WHOLE_NOTE
+from livescore.session import values
+from livescore.session.capture import last_phrase
+from livescore.session.commands.table import Arguments, columns, command, known
+from livescore.session.draft import Draft
+
+_GRIDS = ("4", "8", "12", "16", "24", "32")
+
+
+@command("ports", "", "list the ports and routes")
+def ports(draft: Draft, arguments: Arguments) -> None:
+    status = draft.status
+    rows: list[tuple[str, ...]] = []
+    for index, port in enumerate(status.ports):
+        remarks = {
+            port.state: True,
+            "default": index == 0,
+            f"{port.latency_ms:+g} ms": bool(port.latency_ms),
+            "clock out": port.clock_out,
+        }
+        rows.append((port.name, ", ".join(remark for remark, holds in remarks.items() if holds)))
+    in_use = {port.name for port in status.ports}
+    rows += [(name, "") for name in status.available_ports if name not in in_use]
+    rows += [
+        (f"{name} ->", route.port + (f", channel {route.channel}" if route.channel else ""))
+        for name, route in draft.state.routes.items()
+    ]
+    draft.say(columns(rows) or "the ports are still being looked for")
+
+
+@command("port", "PORT", "change the default port")
+def port(draft: Draft, arguments: Arguments) -> None:
+    draft.commands.append(UsePort(arguments.name()[0]))
+
+
+@command("route", "TRACK [PORT] [CHANNEL]", "send a loop or track to a port")
+def route(draft: Draft, arguments: Arguments) -> None:
+    routes = dict(draft.state.routes)
+    name = known(arguments.word(), [*draft.lineup.mix_names(), *routes], "loop or track")
+    channel = None
+    if len(arguments) > 1 and arguments.peek_last().isdigit():
+        channel = int(values.number(arguments.last_word(), "a channel", 1, 16))
+    if arguments:
+        routes[name] = Route(arguments.name()[0], channel)
+    else:
+        routes.pop(name, None)
+    draft.update(routes=routes)
+
+
+@command("latency", "PORT MS", "move a port later, or earlier")
+def latency(draft: Draft, arguments: Arguments) -> None:
+    last = arguments.last_word()
+    name, _ = arguments.name()
+    most = values.MOST_LATENCY_MS
+    draft.commands.append(SetLatency(name, float(values.number(last, "a latency", -most, most))))
+
+
+@command("record", "[FILE]", "record to a MIDI file; alone, end it")
+def record(draft: Draft, arguments: Arguments) -> None:
+    if not arguments:
+        if not draft.status.recording:
+            raise ScoreError(arguments.at, "nothing is being recorded; start with :record FILE.mid")
+        draft.commands.append(Record(None))
+        return
+    path, at = arguments.path()
+    try:
+        draft.commands.append(recording_to(path, may_replace=arguments.is_forced))
+    except LivescoreError as error:
+        raise ScoreError(at, str(error)) from None
+
+
+@command("capture", "[GRID]", "the keyboard's last phrase, as text")
+def capture(draft: Draft, arguments: Arguments) -> None:
+    from livescore.dialects.writing import Style, write_text
+
+    grid = int(known(arguments.word(), _GRIDS, "grid")) if arguments else 16
+    bpm = Fraction(draft.status.bpm)
+    phrase = last_phrase(draft.heard, bpm, WHOLE_NOTE // grid, arguments.at)
+    if not phrase:
+        raise ScoreError(arguments.at, "no notes were heard; start with --in PORT, and play some")
+    text = write_text(phrase, draft.state.dialect, Style(fragment=True)).text
+    draft.reply = draft.reply._replace(offer=text.strip())
+
+
+def recording_to(path: Path, *, may_replace: bool) -> Record:
+    name = printable(str(path))
+    if os.path.lexists(path) and not (may_replace and path.is_file()):
+        raise LivescoreError(f"{name} exists; name another file, or replace it with :record!")
+    if not os.access(path.parent, os.W_OK):
+        raise LivescoreError(f"cannot write {name}: its folder is missing or read-only")
+    return Record(str(path.absolute()))

@@ -1,0 +1,117 @@
+"""The one table of commands, which feeds dispatch, help and completion."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from livescore.score.errors import ScoreError, did_you_mean
+from livescore.score.source import Span
+from livescore.session import values
+from livescore.session.draft import Draft
+
+
+class Arguments:
+    """What follows a command. Whatever is missing or extra is an error that shows its usage."""
+
+    def __init__(self, command: "Command", name: Span, text: Span) -> None:
+        self.at = name
+        # `:save!` and `:record!` may replace a file.
+        self.is_forced = name.text.endswith("!")
+        self._command = command
+        self._text = text
+        self._words = values.words(text)
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def word(self) -> Span:
+        if not self._words:
+            end = self._text._replace(start=self._text.end)
+            raise IncompleteCommandError(end, f"write {self._command.synopsis}")
+        return self._words.pop(0)
+
+    def last_word(self) -> Span:
+        return self._words.pop() if self._words else self.word()
+
+    def peek_last(self) -> str:
+        return self._words[-1].text if self._words else ""
+
+    def rest(self) -> Span:
+        first = self.word()
+        last = self._words[-1] if self._words else first
+        self._words.clear()
+        return first._replace(end=last.end)
+
+    def name(self) -> tuple[str, Span]:
+        """The rest as a port's or a file's name, which may hold spaces with or without quotes."""
+        rest = self.rest()
+        text = rest.text
+        return (text[1:-1] if text[0] == text[-1] and text[0] in "'\"" else text), rest
+
+    def path(self) -> tuple[Path, Span]:
+        name, at = self.name()
+        try:
+            return Path(name).expanduser(), at
+        except RuntimeError:
+            return Path(name), at
+
+    def finish(self) -> None:
+        if self._words:
+            raise ScoreError(self.rest(), f"this is too much; write {self._command.synopsis}")
+
+
+class IncompleteCommandError(ScoreError):
+    """An argument is missing, as it is bound to be while the command is being typed."""
+
+
+Handler = Callable[[Draft, Arguments], None]
+
+
+class Command(NamedTuple):
+    name: str
+    # Capitals name the kind of each argument, which is also how completion knows what to offer.
+    usage: str
+    help: str
+    run: Handler
+
+    @property
+    def synopsis(self) -> str:
+        return f":{self.name} {self.usage}".rstrip()
+
+    @property
+    def takes_code(self) -> bool:
+        return self.usage.endswith("CODE")
+
+    def kind_of_argument(self, index: int) -> str:
+        kinds = self.usage.replace("[", "").replace("]", "").split()
+        if index < len(kinds):
+            return kinds[index].rstrip(".")
+        return kinds[-1].rstrip(".") if kinds and kinds[-1].endswith(("...", "CODE")) else ""
+
+
+COMMANDS: dict[str, Command] = {}
+
+
+def command(name: str, usage: str, help_line: str) -> Callable[[Handler], Handler]:
+    def register(run: Handler) -> Handler:
+        COMMANDS[name] = Command(name, usage, help_line, run)
+        return run
+
+    return register
+
+
+def known(word: Span, names: Collection[str], what: str) -> str:
+    if word.text not in names:
+        listed = f"there is {', '.join(list(names)[:8])}" if names else "there is none yet"
+        raise ScoreError(word, f"no {what} {word.text}{did_you_mean(word.text, names, listed)}")
+    return word.text
+
+
+def columns(rows: list[tuple[str, ...]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def one_line(text: str, width: int = 60) -> str:
+    line = " ".join(text[: 4 * width].split())
+    return line if len(line) <= width else f"{line[: width - 3]}..."

@@ -1,0 +1,173 @@
+"""One entry's work, held apart from the set until all of it has succeeded."""
+
+import re
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from livescore.dialects import dialect_named
+from livescore.dialects.context import Block, Context, Mode
+from livescore.dialects.reading import read_score
+from livescore.player.protocol import Command, Heard, Status
+from livescore.score.errors import Remark, ScoreError, UnfinishedError
+from livescore.score.passes import unrolled
+from livescore.score.score import Score
+from livescore.score.source import Source, Span
+from livescore.score.time import Ticks
+from livescore.session.history import History
+from livescore.session.lineup import Compiling, Lineup
+from livescore.session.state import SetState, TypedLoop, WatchedFile
+from livescore.session.takes import Take, build, new_take
+
+
+class Reply(NamedTuple):
+    """What an entry gives back, for the prompt to show or act on."""
+
+    text: str = ""
+    # To be drawn as piano rolls, each under its name.
+    rolls: tuple[tuple[str, Score], ...] = ()
+    # To be placed at the prompt for editing.
+    offer: str = ""
+    quits: bool = False
+
+
+class Line(NamedTuple):
+    """Music to play once, and the tempo that it gives the clock."""
+
+    take: Take
+    bpm: Fraction | None
+
+
+class Draft:
+    def __init__(
+        self,
+        lineup: Lineup,
+        history: History,
+        compiling: Compiling,
+        status: Status,
+        heard: Iterable[Heard] = (),
+    ) -> None:
+        self.lineup = lineup
+        self.history = history
+        self.compiling = compiling
+        self.status = status
+        self.heard = heard
+        self.reply = Reply()
+        self.remarks: list[Remark] = []
+        self.lines: list[Line] = []
+        self.commands: list[Command] = []
+        # Run once the entry is known to be good, and never for a preview.
+        self.effects: list[Callable[[], None]] = []
+        # The fields of the state whose change does not wait for the bar.
+        self.at_once: set[str] = set()
+        self.ramp: Ticks = 0
+
+    @property
+    def state(self) -> SetState:
+        return self.lineup.state
+
+    @property
+    def clock_bpm(self) -> Fraction | None:
+        if self.status.sync == "internal":
+            return self.state.bpm
+        return Fraction(self.status.bpm).limit_denominator(100)
+
+    def update(self, **fields: Any) -> None:
+        self.lineup = self.lineup._replace(state=self.state._replace(**fields))
+
+    def update_at_once(self, **fields: Any) -> None:
+        self.update(**fields)
+        self.at_once.update(fields)
+
+    def say(self, text: str) -> None:
+        self.reply = self.reply._replace(text=f"{self.reply.text}\n{text}".lstrip("\n"))
+
+    def settle(self) -> None:
+        self.lineup = self.lineup.settled(self.compiling)
+
+    def play(self, music: Span) -> None:
+        name, context = self.state.dialect, self._context(Mode.ENTRY)
+        sticky, score = dialect_named(name).step(self.state.current_sticky, music, context)
+        self.update(sticky={**self.state.sticky, name: sticky})
+        if context.defined:
+            self.update(blocks={**self.state.blocks, **context.defined})
+        self.remarks += score.remarks
+        score = score.from_zero()
+        if score.meters:
+            self.update(meter=score.meters[-1]._replace(start=0))
+        if score.end or not score.is_silent:
+            self._play_once(score, music, moves_clock=True)
+        elif score.tempos:
+            self.update_at_once(bpm=score.tempos[-1].bpm)
+
+    def play_file(self, source: Source) -> None:
+        score = read_score(source, self._context(Mode.FILE), self.state.dialect)
+        self.remarks += score.remarks
+        self.play_score(unrolled(score, seed=self.compiling.seed), source.span)
+
+    def play_score(self, score: Score, text: Span) -> None:
+        """Once through: with its own tempi if it is the first thing played, else on the clock's."""
+        is_first = not self.state.bpm
+        self._play_once(score if is_first else score.at_steady_tempo(), text, moves_clock=is_first)
+
+    def loop(self, name: str, code: Span) -> None:
+        state = self.state
+        recipe = TypedLoop(state.dialect, code, state.current_sticky, self.clock_bpm)
+        built = build(name, recipe, self.lineup.surroundings(name, self.compiling), {})
+        if built.error:
+            raise built.error
+        self.lineup = self.lineup.with_build(name, built)
+        self.update(loops={**state.loops, name: recipe})
+
+    def define(self, name: str, code: Span) -> None:
+        dialect, sticky = dialect_named(self.state.dialect), self.state.current_sticky
+        self.update(blocks={**self.state.blocks, name: Block(name, dialect.name, code, sticky)})
+        context = self._context(Mode.LOOP)
+        try:
+            dialect.step(dialect.rewind(sticky), code, context)
+        except ScoreError as error:
+            # Blocks are late-bound, so one may use another that is still to come.
+            is_waiting = not all(map(context.find_block, list(context.used)))
+            if isinstance(error, UnfinishedError) or not is_waiting:
+                raise
+
+    def watch(self, path: Path, dialect: str | None = None) -> str:
+        """Returns the loop's name. A file that is broken or missing is waited on."""
+        for name, file in self.state.files.items():
+            if file.path.absolute() == path.absolute():
+                self.update(stopped=self.state.stopped - {name})
+                return name
+        name, recipe = self._free_name(path), WatchedFile(path, dialect)
+        self.update(files={**self.state.files, name: recipe})
+        built = build(name, recipe, self.lineup.surroundings(name, self.compiling), {})
+        self.lineup = self.lineup.with_new_text(name, built)
+        return name
+
+    def _free_name(self, path: Path) -> str:
+        taken = {*self.state.files, *self.state.loops}
+        names = (path.stem, path.name, *(f"{path.stem}{n}" for n in range(2, len(taken) + 3)))
+        words = (re.sub(r"\s+", "-", name) or "file" for name in names)
+        return next(word for word in words if word not in taken)
+
+    def _play_once(self, score: Score, text: Span, *, moves_clock: bool) -> None:
+        bpm = score.stated_bpm if self.state.bpm and moves_clock else None
+        if not self.state.bpm:
+            bpm = score.opening_bpm
+        has_changes = any(tempo.start for tempo in score.tempos) or score.clock_from is not None
+        conducts = moves_clock and has_changes
+        # Each line throws its own dice, but the same lines under one seed throw the same.
+        seed = self.compiling.seed + len(self.history.done)
+        self.lines.append(Line(new_take(score, text, None, seed, conducts=conducts), bpm))
+        if last_bpm := score.tempos[-1].bpm if conducts and score.tempos else bpm:
+            self.update(bpm=last_bpm)
+
+    def _context(self, mode: Mode) -> Context:
+        return Context(
+            mode,
+            options=self.compiling.options,
+            bpm=None if mode is Mode.FILE else self.clock_bpm,
+            blocks=self.lineup.blocks,
+            is_preview=self.compiling.is_preview,
+            is_overtaken=self.compiling.is_overtaken,
+        )

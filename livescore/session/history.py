@@ -1,0 +1,50 @@
+"""Undo and redo."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from livescore.session.state import SetState
+
+_MOST_STEPS = 1000
+
+
+class Step(NamedTuple):
+    text: str
+    before: SetState
+    after: SetState
+
+
+class History(NamedTuple):
+    done: tuple[Step, ...] = ()
+    undone: tuple[Step, ...] = ()
+
+    def with_step(self, step: Step) -> "History":
+        return History((*self.done, step)[-_MOST_STEPS:])
+
+    def undo(self, state: SetState) -> tuple["History", SetState]:
+        step = self.done[-1]
+        history = History(self.done[:-1], (*self.undone, step))
+        return history, _moved(state, step.after, step.before)
+
+    def redo(self, state: SetState) -> tuple["History", SetState]:
+        step = self.undone[-1]
+        history = History((*self.done, step), self.undone[:-1])
+        return history, _moved(state, step.before, step.after)
+
+
+def _moved(state: SetState, old: SetState, new: SetState) -> SetState:
+    """Make only the step's own changes, so that what a saved file has changed since stays."""
+    return SetState(*map(_moved_field, state, old, new))
+
+
+def _moved_field(current: Any, old: Any, new: Any) -> Any:
+    if old is new:
+        return current
+    if not isinstance(current, Mapping) or current is old:
+        return new
+    changed = {key for key in {*old, *new} if old.get(key) is not new.get(key)}
+    return {
+        key: source[key]
+        for key in (*new, *current)
+        if key in (source := new if key in changed else current)
+    }

@@ -1,0 +1,163 @@
+"""A set as a file: what `:save` writes and `:load` reads. docs/prompt.md gives the format."""
+
+import os
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from livescore.dialects import dialect_named
+from livescore.dialects.context import Block, Context, Mode, Options
+from livescore.player.protocol import Mix, Route
+from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_BPM, MIN_BPM
+from livescore.score.source import Source, Span
+from livescore.session import values
+from livescore.session.state import SetState, TypedLoop, WatchedFile
+from livescore.session.toml import Table
+
+FORMAT_KEY = "livescore_set"
+FORMAT_VERSION = 1
+
+_KEYS = (
+    *(FORMAT_KEY, "dialect", "tempo", "meter", "quantize", "swing", "muted", "soloed"),
+    *("state", "files", "blocks", "loops", "routes"),
+)
+
+
+def set_text(state: SetState, folder: Path) -> bytes:
+    """Paths are written from `folder`, so that a set and its files can move together."""
+    import tomli_w
+
+    document = {
+        FORMAT_KEY: FORMAT_VERSION,
+        "dialect": state.dialect,
+        "tempo": _tempo_text(state.bpm),
+        "meter": state.meter and str(state.meter),
+        "quantize": values.quantum_text(state.quantum),
+        "swing": values.swing_text(state.swing),
+        "muted": sorted(state.mix.muted),
+        "soloed": sorted(state.mix.soloed),
+        "state": {name: dialect_named(name).restate(s) for name, s in state.sticky.items()},
+        "files": {
+            name: _stated(
+                path=_relative(file.path, folder),
+                dialect=file.dialect,
+                stopped=name in state.stopped,
+            )
+            for name, file in state.files.items()
+        },
+        "blocks": {
+            name: _code_table(block.dialect, block.body, block.state, None, folder)
+            for name, block in state.blocks.items()
+        },
+        "loops": {name: _code_table(*loop, folder) for name, loop in state.loops.items()},
+        "routes": {name: _stated(**route._asdict()) for name, route in state.routes.items()},
+    }
+    return tomli_w.dumps(_stated(**document), multiline_strings=True).encode(errors="replace")
+
+
+def read_set(source: Source, options: Options) -> SetState:
+    if FORMAT_KEY not in source.text:
+        raise ScoreError(
+            source.span._replace(end=0), "this is not a saved set; try :watch or :play"
+        )
+    table = Table.parse(source)
+    version = table.need(FORMAT_KEY, int)
+    if version != FORMAT_VERSION:
+        raise ScoreError(table.place(FORMAT_KEY), f"format {version} needs a newer livescore")
+    table.allow(_KEYS)
+    reader = _CodeReader(source, options)
+    files, sticky = dict(table.tables("files")), table.table("state")
+    loops = {name: reader.loop(name, loop) for name, loop in table.tables("loops")}
+    blocks = {name: reader.loop(name, block) for name, block in table.tables("blocks")}
+    return SetState(
+        dialect=table.words("dialect", values.dialect) or SetState().dialect,
+        sticky=dict(reader.sticky_entry(name, sticky) for name in sticky),
+        blocks={name: Block(name, *code[:3]) for name, code in blocks.items()},
+        loops={name: loop for name, loop in loops.items() if name not in files},
+        files={name: _file(file, reader.folder) for name, file in files.items()},
+        stopped=frozenset(name for name, file in files.items() if file.get("stopped", bool)),
+        bpm=table.words("tempo", _any_tempo),
+        meter=table.words("meter", values.meter),
+        quantum=table.words("quantize", values.quantum) or SetState().quantum,
+        swing=table.words("swing", values.swing) or SetState().swing,
+        mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
+        routes=read_routes(table),
+    )
+
+
+def read_routes(table: Table) -> dict[str, Route]:
+    routes = {}
+    for name, route in table.tables("routes"):
+        route.allow(Route._fields)
+        routes[name] = Route(route.need("port", str), route.within("channel", int, 1, 16))
+    return routes
+
+
+class _CodeReader:
+    def __init__(self, source: Source, options: Options) -> None:
+        self.folder = source.path.parent if source.path else Path()
+        self._name = source.name
+        self._options = options
+
+    def loop(self, name: str, table: Table) -> TypedLoop:
+        table.allow(("dialect", "code", "state", "tempo", "folder"))
+        dialect = table.words("dialect", values.dialect) or SetState().dialect
+        beside = self.folder / (table.get("folder", str) or "") / name
+        code = Source(f"{self._name} [{name}]", table.need("code", str), beside)
+        sticky = self._sticky(dialect, table, "state")
+        return TypedLoop(dialect, code.span, sticky, table.words("tempo", _any_tempo))
+
+    def sticky_entry(self, key: str, table: Table) -> tuple[str, Any]:
+        try:
+            dialect = values.dialect(Source("", key).span)
+        except ScoreError as error:
+            raise ScoreError(table.place(key), error.message) from None
+        return dialect, self._sticky(dialect, table, key)
+
+    def _sticky(self, name: str, table: Table, key: str) -> Any:
+        dialect, text = dialect_named(name), Source("", table.get(key, str) or "").span
+        context = Context(Mode.ENTRY, options=self._options, is_preview=True)
+        try:
+            return dialect.rewind(dialect.step(dialect.initial, text, context)[0])
+        except ScoreError as error:
+            raise ScoreError(table.place(key), error.message) from None
+
+
+def _file(table: Table, folder: Path) -> WatchedFile:
+    table.allow(("path", "dialect", "stopped"))
+    path = Path(_relative(folder / table.need("path", str), Path()))
+    return WatchedFile(path, table.words("dialect", values.dialect))
+
+
+def _code_table(
+    dialect: str, code: Span, sticky: Any, bpm: Fraction | None, folder: Path
+) -> dict[str, Any]:
+    home = _relative(code.source.path.parent if code.source.path else Path(), folder)
+    return _stated(
+        dialect=dialect,
+        state=dialect_named(dialect).restate(sticky),
+        tempo=_tempo_text(bpm),
+        folder=home != "." and home,
+    ) | {"code": code.text}
+
+
+def _stated(**fields: Any) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value}
+
+
+def _tempo_text(bpm: Fraction | None) -> str | None:
+    return values.number_text(bpm.limit_denominator(10**9)) if bpm else None
+
+
+def _any_tempo(word: Span) -> Fraction:
+    """A score may have set a tempo that `:tempo` would not."""
+    return values.number(word, "a tempo", float(MIN_BPM) / 2, float(MAX_BPM))
+
+
+def _relative(path: Path, folder: Path) -> str:
+    # Windows has no way from one drive to another.
+    with suppress(ValueError):
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    return str(path.absolute())

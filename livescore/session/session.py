@@ -1,0 +1,164 @@
+"""The live set. Entries and saves come in; commands go out to the player."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Set
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from threading import Lock, RLock
+
+from livescore.dialects.context import Options, OvertakenError
+from livescore.player.protocol import Heard, Notice, Player
+from livescore.score.errors import ScoreError
+from livescore.score.source import Source
+from livescore.session.changes import commands_for
+from livescore.session.commands import run_entry
+from livescore.session.draft import Draft, Reply
+from livescore.session.history import History, Step
+from livescore.session.lineup import Compiling, Lineup
+from livescore.session.news import LoopNews, news
+from livescore.session.state import SetState
+from livescore.session.takes import Build, Take, build, contents_of, same_contents
+
+PROMPT_NAME = "<prompt>"
+
+_LINES_KEPT_FOR_VIEWS = 32
+_MESSAGES_KEPT_FOR_CAPTURE = 4096
+
+
+class Session:
+    """Safe to call from several threads. Views read `lineup`, which is replaced in one step."""
+
+    def __init__(
+        self,
+        player: Player,
+        on_notice: Callable[[Notice | LoopNews], None],
+        *,
+        state: SetState | None = None,
+        options: Options | None = None,
+        seed: int = 0,
+        on_paths: Callable[[Set[Path]], None] = lambda paths: None,
+    ) -> None:
+        self.player = player
+        self.lineup = Lineup()
+        self.heard: deque[Heard] = deque(maxlen=_MESSAGES_KEPT_FOR_CAPTURE)
+        self._on_notice = on_notice
+        self._on_paths = on_paths
+        self._compiling = Compiling(options or Options(), seed)
+        self._history = History()
+        self._lock = RLock()
+        self._interruptions = 0
+        # For each loop, the files saved since its last build. A newer save replaces the set.
+        self._saves: dict[str, frozenset[Path]] = {}
+        self._saves_lock = Lock()
+        self._sent_loops: dict[int, tuple[str, Take]] = {}
+        self._sent_lines: tuple[Take, ...] = ()
+        if state:
+            with self.editing() as draft:
+                draft.lineup = Lineup(state)
+
+    def evaluate(self, entry: str | Source) -> Reply:
+        """All of the entry takes effect, or it raises LivescoreError and none of it does."""
+        source = Source(PROMPT_NAME, entry) if isinstance(entry, str) else entry
+        with self.editing(undoable_as=source.text.strip()) as draft:
+            run_entry(draft, source.span)
+        return draft.reply
+
+    def check(self, entry: str, is_overtaken: Callable[[], bool]) -> ScoreError | None:
+        """What is wrong with an entry, without playing it or waiting for other work."""
+        compiling = self._compiling._replace(is_overtaken=is_overtaken, is_preview=True)
+        try:
+            with suppress(OvertakenError):
+                run_entry(self._draft(compiling), Source(PROMPT_NAME, entry).span)
+        except ScoreError as error:
+            return error
+        return None
+
+    def interrupt(self) -> None:
+        """Make the entry that is being compiled, if any, raise OvertakenError."""
+        self._interruptions += 1
+
+    @contextmanager
+    def editing(self, undoable_as: str | None = None) -> Iterator[Draft]:
+        """A draft of the set, which becomes the set unless an exception leaves the block."""
+        mark = self._interruptions
+        compiling = self._compiling._replace(is_overtaken=lambda: self._interruptions != mark)
+        with self._lock:
+            draft = self._draft(compiling if undoable_as else self._compiling)
+            yield draft
+            draft.settle()
+            if draft.compiling.is_overtaken():
+                raise OvertakenError
+            self._commit(draft, undoable_as)
+
+    def files_saved(self, paths: Set[Path]) -> None:
+        """Compiles outside the lock, so that entries and newer saves need not wait for it."""
+        lineup = self.lineup
+        with self._saves_lock:
+            saves = {
+                name: frozenset({*self._saves.get(name, ()), *(built.files.keys() & paths)})
+                for name, built in lineup.builds.items()
+                if built.files.keys() & paths
+            }
+            self._saves.update(saves)
+        fresh = {name: self._rebuilt(lineup, name, saved) for name, saved in saves.items()}
+        with self.editing() as draft, self._saves_lock:
+            for name, built in fresh.items():
+                if self._saves.get(name) is not saves[name]:
+                    continue
+                del self._saves[name]
+                current = draft.lineup.builds.get(name)
+                if built and current and current.recipe == built.recipe:
+                    draft.lineup = draft.lineup.with_new_text(name, built)
+
+    def take(self, version: int | None) -> Take | None:
+        """The text and Score behind a version that the player reports."""
+        if sent := self._sent_loops.get(version or 0):
+            return sent[1]
+        return next((take for take in self._sent_lines if take.loop.version == version), None)
+
+    def _draft(self, compiling: Compiling) -> Draft:
+        return Draft(self.lineup, self._history, compiling, self.player.status, self.heard.copy())
+
+    def _rebuilt(self, lineup: Lineup, name: str, saved: frozenset[Path]) -> Build | None:
+        """None if the files are as they were, or if a newer save has overtaken this one."""
+        old = lineup.builds[name]
+        contents = {path: contents_of(path) for path in saved if path in old.files}
+        if all(same_contents(old.files[path], new) for path, new in contents.items()):
+            return None
+        compiling = self._compiling._replace(
+            is_overtaken=lambda: self._saves.get(name) is not saved
+        )
+        around = lineup.surroundings(name, compiling)
+        with suppress(OvertakenError):
+            return build(name, old.recipe, around, {**old.files, **contents}, old.good)
+        return None
+
+    def _commit(self, draft: Draft, undoable_as: str | None) -> None:
+        for effect in draft.effects:
+            effect()
+        before = self.lineup
+        for take in draft.lineup.takes.values():
+            if not take.score.is_silent:
+                draft.lineup = draft.lineup.with_clock_started(take.score)
+        draft.lineup = draft.lineup.without_mixing_of_the_gone(before)
+        if undoable_as and draft.history is self._history and draft.state is not before.state:
+            draft.history = draft.history.with_step(Step(undoable_as, before.state, draft.state))
+        self._keep_for_views(draft)
+        self.lineup, self._history = draft.lineup, draft.history
+        for command in commands_for(before, draft):
+            self.player.send(command)
+        self._on_paths(self.lineup.paths)
+        for notice in news(before, draft.lineup, draft.remarks):
+            self._on_notice(notice)
+
+    def _keep_for_views(self, draft: Draft) -> None:
+        """A take is needed for as long as the player may yet report it."""
+        sounding = {name: loop.version or 0 for name, loop in (draft.status.loops or {}).items()}
+        takes = draft.lineup.takes
+        self._sent_loops = {
+            version: (name, take)
+            for version, (name, take) in self._sent_loops.items()
+            if (name in sounding or name in takes) and version >= sounding.get(name, 0)
+        } | {take.loop.version: (name, take) for name, take in takes.items()}
+        lines = (*self._sent_lines, *(line.take for line in draft.lines))
+        self._sent_lines = lines[-_LINES_KEPT_FOR_VIEWS:]

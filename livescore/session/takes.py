@@ -1,0 +1,172 @@
+"""From a loop's text to something the player can take, and knowing when to do it again."""
+
+from collections.abc import Callable, Mapping
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+from zlib import crc32
+
+from livescore.dialects import dialect_named
+from livescore.dialects.context import Block, Context, Mode, Options
+from livescore.dialects.files import UnreadableError, read_source
+from livescore.dialects.reading import read_score
+from livescore.player.pattern import encode
+from livescore.player.protocol import Loop
+from livescore.score.errors import ScoreError
+from livescore.score.score import Score
+from livescore.score.source import Source, Span
+from livescore.score.time import Ticks
+from livescore.session.state import TypedLoop, WatchedFile
+
+Recipe: TypeAlias = TypedLoop | WatchedFile
+# A file's text, or the reason why it has none.
+Contents: TypeAlias = Source | str
+
+_versions = count(1)
+
+
+class Take(NamedTuple):
+    """One version of a loop or a line: what the player gets, and what the views draw."""
+
+    loop: Loop
+    score: Score
+    text: Span
+
+
+class Surroundings(NamedTuple):
+    """All that bears on a loop besides its own text."""
+
+    blocks: Mapping[str, Block]
+    overrides: Mapping[str, Block]
+    conducts: bool
+    options: Options
+    seed: int
+    is_overtaken: Callable[[], bool]
+    is_preview: bool = False
+
+    def meaning_of(self, name: str) -> object:
+        block = self.overrides.get(name) or self.blocks.get(name)
+        return block and (name in self.overrides, block.dialect, block.body.text, block.state)
+
+
+class Good(NamedTuple):
+    """The last attempt that worked."""
+
+    take: Take
+    blocks: Mapping[str, Block]
+    uses: set[str]
+    files: Mapping[Path, Contents]
+
+
+class Build(NamedTuple):
+    """The latest attempt at a loop, and all that went into it."""
+
+    recipe: Recipe
+    good: Good | None
+    error: ScoreError | None
+    files: Mapping[Path, Contents]
+    meanings: Mapping[str, object]
+    conducts: bool
+
+    def is_stale(self, around: Surroundings) -> bool:
+        return self.conducts != around.conducts or any(
+            around.meaning_of(name) != meaning for name, meaning in self.meanings.items()
+        )
+
+
+def new_take(score: Score, text: Span, length: Ticks | None, seed: int, *, conducts: bool) -> Take:
+    """With no `length` it plays once."""
+    pattern = encode(score, score.end if length is None else length, repeats=length is not None)
+    return Take(Loop(next(_versions), pattern, seed, conducts), score, text)
+
+
+def contents_of(path: Path) -> Contents:
+    try:
+        return read_source(path)
+    except UnreadableError as error:
+        return error.reason
+
+
+def same_contents(one: Contents, other: Contents) -> bool:
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    return (one.text, one.data) == (other.text, other.data)
+
+
+def build(
+    name: str,
+    recipe: Recipe,
+    around: Surroundings,
+    known: Mapping[Path, Contents],
+    fallback: Good | None = None,
+) -> Build:
+    """Files that are not `known` are read from disk. If it fails, `fallback` plays on."""
+    files: dict[Path, Contents] = {}
+
+    def read(path: Path) -> Source:
+        contents = files[path] = known.get(path) or contents_of(path)
+        if isinstance(contents, str):
+            raise UnreadableError(str(path), contents)
+        # An editor empties a file before it writes it, so empty is not taken to mean silence.
+        if fallback and _has_text(fallback.files.get(path)) and not _has_text(contents):
+            raise UnreadableError(str(path), f"it is empty; save it again, or :stop {name}")
+        return contents
+
+    context = Context(
+        Mode.LOOP if isinstance(recipe, TypedLoop) else Mode.FILE,
+        options=around.options,
+        bpm=recipe.bpm if isinstance(recipe, TypedLoop) else None,
+        blocks=around.blocks,
+        overrides=around.overrides,
+        read=read,
+        is_preview=around.is_preview,
+        is_overtaken=around.is_overtaken,
+    )
+    good, error = fallback, None
+    try:
+        if isinstance(recipe, TypedLoop):
+            take = _typed_take(recipe, context, around.seed + crc32(name.encode(errors="replace")))
+        else:
+            take = _file_take(read(recipe.path), recipe.dialect, context, around)
+        good = Good(take, context.defined, context.used, files)
+    except ScoreError as failure:
+        # Its traceback would keep the half-built score alive.
+        error = failure.with_traceback(None)
+        error.__context__ = None
+    # The text that plays on still hangs on its own blocks.
+    used = context.used | (fallback.uses if error and fallback else set())
+    meanings = {block: around.meaning_of(block) for block in used}
+    return Build(recipe, good, error, files, meanings, around.conducts)
+
+
+def rebuild(name: str, old: Build, around: Surroundings) -> Build:
+    """The same text among new blocks. If that is broken, its last good text takes them up."""
+    new = build(name, old.recipe, around, old.files, old.good)
+    if new.error and old.good and not _same_files(old.files, old.good.files):
+        return new._replace(good=build(name, old.recipe, around, old.good.files, old.good).good)
+    return new
+
+
+def _same_files(one: Mapping[Path, Contents], other: Mapping[Path, Contents]) -> bool:
+    return all(other.get(path) is contents for path, contents in one.items())
+
+
+def _has_text(contents: Contents | None) -> bool:
+    return isinstance(contents, Source) and bool(contents.text or contents.data)
+
+
+def _typed_take(recipe: TypedLoop, context: Context, seed: int) -> Take:
+    dialect = dialect_named(recipe.dialect)
+    _, score = dialect.step(dialect.rewind(recipe.sticky), recipe.code, context)
+    score = score.from_zero().at_steady_tempo()
+    if not score.end:
+        raise ScoreError(recipe.code, "this takes no time, so it cannot loop; add a note or a rest")
+    return new_take(score, recipe.code, score.end, seed, conducts=False)
+
+
+def _file_take(source: Source, dialect: str | None, context: Context, around: Surroundings) -> Take:
+    score = read_score(source, context, dialect)
+    if not around.conducts:
+        score = score.at_steady_tempo()
+    context.breathe()
+    return new_take(score, source.span, score.loop_length, around.seed, conducts=around.conducts)

@@ -1,0 +1,61 @@
+"""Happenings and rolls as ordinary output, for when there is no prompt to print above."""
+
+import shutil
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from livescore.player.protocol import Notice, Shown
+from livescore.score.events import pitch_name
+from livescore.score.score import Score
+from livescore.score.source import printable, printable_lines
+from livescore.score.time import BEAT
+from livescore.session.draft import Reply
+from livescore.session.news import LoopNews
+
+if TYPE_CHECKING:
+    from livescore.stage import Happening
+
+
+def print_happening(happening: "Happening") -> None:
+    """Notes and replies go to standard output, and the rest to standard error."""
+    # Whoever reads our output may go away, and the music does not stop for that.
+    with suppress(OSError, ValueError):
+        match happening:
+            case Notice(text) | LoopNews(text):
+                print(printable_lines(text), file=sys.stderr, flush=True)
+            case Shown():
+                print(_note_line(happening), flush=True)
+            case Reply():
+                _print_reply(happening)
+
+
+def _note_line(note: Shown) -> str:
+    status, key, velocity = note.data
+    place = f"beat {note.time / BEAT:<8.2f} ch{(status & 0x0F) + 1:<3}"
+    return f"{place} {pitch_name(key):4} {key:3}  velocity {velocity}"
+
+
+def _print_reply(reply: Reply) -> None:
+    for text in filter(None, (reply.text, reply.offer)):
+        print(printable_lines(text), flush=True)
+    for name, score in reply.rolls:
+        print(printable(name))
+        print_roll(score)
+
+
+def print_roll(score: Score) -> None:
+    from livescore.ui.roll import printed_roll
+
+    rows = printed_roll(score, shutil.get_terminal_size().columns - 1)
+    if not sys.stdout.isatty():
+        print(*("".join(text for _, text in row).rstrip() for row in rows), sep="\n", flush=True)
+        return
+    from prompt_toolkit import print_formatted_text
+    from prompt_toolkit.formatted_text import FormattedText
+    from prompt_toolkit.styles import Style
+
+    from livescore.ui.cells import joined
+    from livescore.ui.theme import STYLES
+
+    print_formatted_text(FormattedText(joined(list(rows))), style=Style.from_dict(STYLES))

@@ -1,0 +1,206 @@
+"""The prompt. It never leaves raw mode between entries, so no key is lost or becomes a signal."""
+
+import asyncio
+import signal
+from contextlib import suppress
+from time import monotonic, process_time
+
+from prompt_toolkit.application import Application
+from prompt_toolkit.document import Document
+from prompt_toolkit.enums import EditingMode
+from prompt_toolkit.key_binding import merge_key_bindings
+from prompt_toolkit.key_binding.bindings.auto_suggest import load_auto_suggest_bindings
+from prompt_toolkit.output import create_output
+from prompt_toolkit.styles import Style
+
+from livescore.player.protocol import Notice, Shown, Status
+from livescore.score.errors import LivescoreError
+from livescore.session.draft import Reply
+from livescore.session.news import LoopNews
+from livescore.session.recovery import Recovery
+from livescore.stage import Happening, Stage
+from livescore.ui.cells import Fragments
+from livescore.ui.editor import Editor
+from livescore.ui.highlighting import EntryLexer
+from livescore.ui.keys import key_bindings
+from livescore.ui.layout import prompt_prefix, screen_layout
+from livescore.ui.scrollback import Scrollback
+from livescore.ui.theme import STYLES
+from livescore.ui.view import Frame, View
+
+_SHORTEST_FRAME_SECONDS = 1 / 25
+_LONGEST_FRAME_SECONDS = 1 / 4
+# A busy view draws less often rather than take more of a core than this.
+_DRAWING_SHARE = 0.09
+_SECOND_PRESS_SECONDS = 3
+_CATCH_UP_SECONDS = 0.25
+
+
+class Prompt:
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        self._session = stage.session
+        self._editor = Editor(self._session)
+        self._view = View(self._session)
+        self._frame = Frame([], [])
+        self._lexer = EntryLexer(self._dialect, lambda: self._editor.fault)
+        self._recovery = Recovery()
+        self._stirred = asyncio.Event()
+        self._entered = asyncio.Event()
+        self._asked_to_leave = float("-inf")
+        output = create_output()
+        # The layout has no use for the cursor's row, and asking for it would mix replies with keys.
+        output.enable_cpr = False  # type: ignore[attr-defined]
+        self._app: Application[None] = Application(
+            screen_layout(self._editor, self._lexer, self._dialect, lambda: self._frame),
+            style=Style.from_dict(STYLES),
+            include_default_pygments_style=False,
+            key_bindings=merge_key_bindings(
+                [load_auto_suggest_bindings(), key_bindings(self._editor, self)]
+            ),
+            editing_mode=EditingMode.VI if stage.configuration.vi_keys else EditingMode.EMACS,
+            erase_when_done=True,
+            before_render=self._before_render,
+            terminal_size_polling_interval=None if hasattr(signal, "SIGWINCH") else 0.5,
+            output=output,
+        )
+        self._scrollback = Scrollback(self._app)
+
+    def run(self) -> None:
+        with suppress(EOFError):
+            self._app.run(self._start, handle_sigint=False)
+            self._recovery.close(self._session.lineup.state)
+
+    def enter(self) -> None:
+        buffer = self._editor.buffer
+        # Whether this entry is finished may hang on the one before it, a `:dialect` perhaps.
+        self._stage.catch_up(_CATCH_UP_SECONDS)
+        if self._editor.is_unfinished():
+            buffer.cursor_position = len(buffer.text)
+            buffer.insert_text("\n")
+            return
+        entry = buffer.text.rstrip()
+        buffer.text = entry
+        self._scrollback.start_entry(self._echo(entry))
+        buffer.reset(append_to_history=True)
+        self._editor.fault = None
+        if entry:
+            self._stage.submit(entry)
+
+    def cancel(self) -> None:
+        if self._editor.buffer.text:
+            self._editor.buffer.reset()
+            self._editor.fault = None
+        else:
+            self._session.interrupt()
+            self._stage.submit(":stop")
+            self._show_news("Ctrl-Q hushes the loops, and :quit leaves")
+
+    def hush(self) -> None:
+        self._stage.submit(":hush")
+        self._show_news("hushed; :undo brings the loops back")
+
+    def next_view(self) -> None:
+        self._view.next_mode()
+        self._scrollback.start_entry([])
+
+    def leave(self) -> None:
+        is_second_press = monotonic() - self._asked_to_leave < _SECOND_PRESS_SECONDS
+        self._asked_to_leave = monotonic()
+        if self._session.lineup.takes and not is_second_press:
+            self._show_news("loops are playing; Ctrl-D again to quit")
+        else:
+            self._exit()
+
+    def _start(self) -> None:
+        loop = asyncio.get_running_loop()
+
+        def pass_on(happening: Happening) -> None:
+            # The loop has closed if the prompt has ended.
+            with suppress(RuntimeError):
+                loop.call_soon_threadsafe(self._on_happening, happening)
+
+        self._scrollback.say("livescore: type music, or :help. Ctrl-Q hushes, F2 changes the view.")
+        if self._recovery.find_crash():
+            self._scrollback.say("the last run did not end properly; :recover brings back its set")
+        self._stage.listen(pass_on)
+        self._app.create_background_task(self._animate())
+        self._app.create_background_task(self._keep_a_copy())
+
+    def _on_happening(self, happening: Happening) -> None:
+        match happening:
+            case Reply():
+                self._on_reply(happening)
+            case LoopNews(text, is_problem):
+                # An error needs no news: the view shows it until it is fixed.
+                self._view.show_news("" if is_problem else text)
+                self._entered.set()
+            case Notice(text) if self._scrollback.has_just_said(text):
+                self._view.show_news(text.partition("\n")[0])
+            case Notice(text, is_problem):
+                self._scrollback.say(text, is_problem=is_problem)
+            case Status(is_finished=True):
+                self._exit()
+            case Shown(data):
+                self._view.show_note(data[1])
+        self._stirred.set()
+
+    def _on_reply(self, reply: Reply) -> None:
+        self._scrollback.show_reply(reply)
+        if reply.offer:
+            self._editor.buffer.insert_text(reply.offer)
+        if reply.quits:
+            self._exit()
+        self._entered.set()
+
+    async def _animate(self) -> None:
+        """Draws only what has changed, and sleeps while nothing moves."""
+        spent = process_time()
+        while True:
+            self._stirred.clear()
+            if self._next_frame() != self._frame:
+                self._app.invalidate()
+            cost, spent = process_time() - spent, process_time()
+            await asyncio.sleep(
+                min(_LONGEST_FRAME_SECONDS, max(_SHORTEST_FRAME_SECONDS, cost / _DRAWING_SHARE))
+            )
+            if not self._view.is_moving:
+                await self._stirred.wait()
+
+    async def _keep_a_copy(self) -> None:
+        try:
+            while await self._entered.wait():
+                self._entered.clear()
+                await asyncio.to_thread(self._recovery.keep, self._session.lineup.state)
+        except (LivescoreError, OSError) as error:
+            self._scrollback.say(
+                f"no copy is kept in case of a crash, so use :save: {error}", is_problem=True
+            )
+
+    def _before_render(self, app: Application[None]) -> None:
+        self._frame = self._next_frame()
+
+    def _next_frame(self) -> Frame:
+        size, typed = self._app.output.get_size(), self._editor.buffer.text
+        # A long reply is left in sight until typing begins again.
+        taken = typed.count("\n") + 3 + (0 if typed else self._scrollback.rows_of_last_entry)
+        return self._view.frame(size.columns, size.rows - max(taken, 4))
+
+    def _echo(self, entry: str) -> list[Fragments]:
+        line = self._lexer.lex_document(Document(entry))
+        return [
+            [("class:prompt", prompt_prefix(self._dialect(), n)), *(part[:2] for part in line(n))]
+            for n in range(entry.count("\n") + 1)
+        ]
+
+    def _dialect(self) -> str:
+        return self._session.lineup.state.dialect
+
+    def _show_news(self, text: str) -> None:
+        self._view.show_news(text)
+        self._stirred.set()
+
+    def _exit(self) -> None:
+        if not self._app.is_done:
+            self._scrollback.flush()
+            self._app.exit()

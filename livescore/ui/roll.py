@@ -1,0 +1,144 @@
+"""Piano rolls: a printed one of a Score, and a scrolling one of the live set."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise, takewhile
+from operator import itemgetter
+from typing import NamedTuple
+
+from livescore.player.pattern import track_label
+from livescore.player.protocol import Mix
+from livescore.score.events import pitch_name
+from livescore.score.meter import Meter, bar_lines
+from livescore.score.score import Score
+from livescore.score.source import printable
+from livescore.score.time import BEAT, Ticks, round_up
+from livescore.ui.cells import Fragments
+from livescore.ui.sounding import Part
+from livescore.ui.theme import track_style
+
+_MARGIN = 5
+_COLUMN = BEAT // 4
+_MOST_PAGES = 200
+_STRUCK, _HELD, _BAR_LINE, _NOW = "█", "▒", "│", "┃"
+
+
+class _Stroke(NamedTuple):
+    start: Ticks
+    end: Ticks
+    key: int
+    style: str
+
+
+def printed_roll(score: Score, width: int) -> Iterator[Fragments]:
+    """Whole bars to a page, a sixteenth to a column, and a row for each key that the page uses."""
+    tracks = sorted({note.track for note in score.notes})
+    if not tracks:
+        yield [("", "no notes")]
+        return
+    styles = {track: track_style(index) for index, track in enumerate(tracks)}
+    if len(tracks) > 1:
+        yield [(styles[t], f"{_STRUCK} {printable(track_label(score, t))}  ") for t in tracks]
+    waiting = [
+        _Stroke(note.start, note.start + note.duration, round(note.pitch), styles[note.track])
+        for note in reversed(score.notes)
+    ]
+    strokes: list[_Stroke] = []
+    end = max(score.end, waiting[0].start + 1)
+    for page, (lines, stop) in enumerate(_pages(score.meters, end, max(16, width - _MARGIN))):
+        if page == _MOST_PAGES:
+            yield [("class:quiet", f"and more: a roll stops after {_MOST_PAGES} pages")]
+            return
+        start = min(lines)
+        strokes = [stroke for stroke in strokes if stroke.end > start]
+        while waiting and waiting[-1].start < stop:
+            strokes.append(waiting.pop())
+        columns = -(-(stop - start) // _COLUMN)
+        yield [("class:quiet", " " * _MARGIN + _ruler(lines, start))]
+        keys = sorted({stroke.key for stroke in strokes}, reverse=True)
+        yield from _grid(strokes, [[key] for key in keys], _backdrop(lines, start, columns), start)
+
+
+def live_roll(
+    parts: list[Part], mix: Mix, meter: Meter, now: Ticks, width: int, height: int
+) -> list[Fragments]:
+    """The present stands still, a quarter of the way across, and the notes move through it."""
+    columns = width - _MARGIN - 1
+    if columns < 4 or height < 1:
+        return []
+    start = (now // _COLUMN - columns // 4) * _COLUMN
+    stop = start + columns * _COLUMN
+    strokes: list[_Stroke] = []
+    keys: set[int] = set()
+    lanes = [(part, lane) for part in parts for lane in part.lanes]
+    for index, (part, lane) in enumerate(lanes):
+        keys |= lane.keys
+        if part.elapsed is None or not mix.is_audible(part.name, lane.label):
+            continue
+        origin = now - part.elapsed
+        strokes += (
+            _Stroke(origin + at, origin + at + note.duration, round(note.pitch), track_style(index))
+            for at, note in lane.between(start - origin, stop - origin)
+        )
+    backdrop = _backdrop(range(meter.next_bar_line(start), stop, meter.bar), start, columns)
+    backdrop[columns // 4] = ("bold", _NOW)
+    return list(_grid(strokes, _bands(sorted(keys, reverse=True), height), backdrop, start))
+
+
+def _bands(keys: list[int], height: int) -> list[list[int]]:
+    """Keys shared out among the rows that there is room for."""
+    rows = min(height, len(keys))
+    return [keys[row * len(keys) // rows : (row + 1) * len(keys) // rows] for row in range(rows)]
+
+
+def _pages(
+    meters: Sequence[Meter], end: Ticks, columns: int
+) -> Iterator[tuple[dict[Ticks, int], Ticks]]:
+    """Each page's bar lines with their numbers, and where the page stops."""
+    room = columns * _COLUMN
+    lines: dict[Ticks, int] = {}
+    for number, (start, stop) in enumerate(
+        takewhile(lambda bar: bar[0] < end, pairwise(bar_lines(meters))), 1
+    ):
+        if lines and stop - min(lines) > room:
+            yield lines, start
+            lines = {}
+        lines[start] = number
+    yield lines, stop
+
+
+def _ruler(lines: dict[Ticks, int], start: Ticks) -> str:
+    ruler = ""
+    for line, number in lines.items():
+        column = (line - start) // _COLUMN
+        if column > len(ruler) or not ruler:
+            ruler = ruler.ljust(column) + str(number)
+    return ruler
+
+
+def _backdrop(lines: Iterable[Ticks], start: Ticks, columns: int) -> Fragments:
+    cells = [("class:quiet", " ")] * columns
+    for beat in range(round_up(start, BEAT), start + columns * _COLUMN, BEAT):
+        cells[(beat - start) // _COLUMN] = ("class:quiet", "·")
+    for line in lines:
+        cells[(line - start) // _COLUMN] = ("class:quiet", _BAR_LINE)
+    return cells
+
+
+def _grid(
+    strokes: list[_Stroke], bands: list[list[int]], backdrop: Fragments, start: Ticks
+) -> Iterator[Fragments]:
+    rows = [backdrop.copy() for _ in bands]
+    row_of = {key: row for row, band in zip(rows, bands, strict=True) for key in band}
+    for stroke in sorted(strokes):
+        row, first = row_of[stroke.key], (stroke.start - start) // _COLUMN
+        last = min(len(row), -(-(stroke.end - start) // _COLUMN))
+        for column in range(max(0, first), last):
+            row[column] = (stroke.style, _HELD)
+        if 0 <= first < len(row):
+            row[first] = (stroke.style, _STRUCK)
+    for band, row in zip(bands, rows, strict=True):
+        runs = groupby(row, key=itemgetter(0))
+        yield [
+            ("", pitch_name(band[0]).ljust(_MARGIN)),
+            *((style, "".join(text for _, text in run)) for style, run in runs),
+        ]

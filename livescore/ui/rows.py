@@ -1,0 +1,117 @@
+"""The live view: a row for each loop and track, with the sounding token lit."""
+
+from collections.abc import Iterator
+
+from livescore.player.protocol import lane_names
+from livescore.score.events import Note, pitch_name
+from livescore.score.source import Span, printable
+from livescore.score.time import Ticks
+from livescore.session.state import SetState
+from livescore.ui.cells import Fragments, fitted
+from livescore.ui.sounding import Lane, Part
+from livescore.ui.theme import track_style
+
+_NAME_WIDTH, _CHANNEL_WIDTH, _GAUGE_WIDTH, _STATE_WIDTH = 11, 5, 8, 8
+_TEXT_COLUMN = _NAME_WIDTH + _CHANNEL_WIDTH + _GAUGE_WIDTH + _STATE_WIDTH + 3
+
+
+def loop_rows(parts: list[Part], state: SetState, width: int, height: int) -> list[Fragments]:
+    slots = list(_slots(parts))
+    if len(slots) > height:
+        # With too little room, a loop's tracks give way before other loops do.
+        spare = height - len(parts) - 1
+        tracks = [index for index, (_, _, is_track) in enumerate(slots) if is_track]
+        dropped = set(tracks[max(0, spare) :])
+        kept = [slot for index, slot in enumerate(slots) if index not in dropped][: height - 1]
+        more: list[Fragments] = [[("class:quiet", f"and {len(slots) - len(kept)} more")]]
+    else:
+        kept, more = slots, []
+    colours = {id(lane): n for n, lane in enumerate(lane for p in parts for lane in p.lanes)}
+    rows = [
+        _row(part, lane, is_track, track_style(colours.get(id(lane), 0)), state, width)
+        for part, lane, is_track in kept
+    ]
+    return [*rows, *more][:height]
+
+
+def _slots(parts: list[Part]) -> Iterator[tuple[Part, Lane | None, bool]]:
+    """A loop of one track is one row. Otherwise its tracks are listed under it."""
+    for part in parts:
+        if len(part.lanes) == 1:
+            yield part, part.lanes[0], False
+        else:
+            yield part, None, False
+            yield from ((part, lane, True) for lane in part.lanes)
+
+
+def _row(
+    part: Part, lane: Lane | None, is_track: bool, colour: str, state: SetState, width: int
+) -> Fragments:
+    labels = [each.label for each in ([lane] if lane else part.lanes)] or [""]
+    is_audible = any(state.mix.is_audible(part.name, label) for label in labels)
+    colour = "class:quiet" if not is_audible else colour if lane else ""
+    condition = "" if is_audible else "muted"
+    if part.is_pending and not is_track:
+        condition = "pending"
+    elif is_audible and state.mix.soloed:
+        condition = "solo"
+    name = f" {lane.label}" if lane and is_track else part.name
+    cycle = lane.cycle if lane else max(1, part.take.loop.pattern.length)
+    row = [
+        (f"{colour} bold", fitted(name, _NAME_WIDTH)),
+        ("", f" {fitted(_channels(part, lane, state), _CHANNEL_WIDTH)} "),
+        (colour, _gauge(part.elapsed, cycle)),
+        ("class:pending" if condition == "pending" else "", f" {condition:{_STATE_WIDTH}}"),
+    ]
+    room = width - _TEXT_COLUMN - 1
+    if not lane:
+        text = part.take.text
+        caption = (
+            text.source.name if part.name in state.files else " ".join(text.text[:400].split())
+        )
+        return [*row, ("class:quiet", fitted(caption, room).rstrip())]
+    lit = lane.sounding(part.elapsed) if is_audible and part.elapsed is not None else []
+    return row + _source(lane.latest(part.elapsed or 0), lit, part.take.text, colour, room)
+
+
+def _channels(part: Part, lane: Lane | None, state: SetState) -> str:
+    if not lane:
+        return ""
+    routes = (state.routes.get(name) for name in lane_names(part.name, lane.label))
+    route = next(filter(None, routes), None)
+    channels = [route.channel] if route and route.channel else lane.channels
+    return f"ch{channels[0]}{'+' if len(channels) > 1 else ''}"
+
+
+def _gauge(elapsed: Ticks | None, cycle: Ticks) -> str:
+    filled = 0 if elapsed is None else elapsed % cycle * _GAUGE_WIDTH // cycle + 1
+    return ("■" * filled).ljust(_GAUGE_WIDTH, "·")
+
+
+def _source(latest: Note, lit: list[Note], code: Span, colour: str, width: int) -> Fragments:
+    """The line that the latest note is written on, turned like a page to keep it in sight."""
+    focus = latest.span
+    if not focus.source.text:
+        return [
+            (f"{colour} class:lit", " ".join(pitch_name(n.pitch) for n in lit)[: max(0, width)])
+        ]
+    text, (_, start, end) = focus.source.text, focus.line
+    if focus.source is code.source and code.start <= focus.start < code.end:
+        start, end = max(start, code.start), min(end, code.end)
+    while start < focus.start and text[start] in " \t":
+        start += 1
+    if end - start > width:
+        page = max(1, width - min(12, width // 3))
+        if focus.end - start > width:
+            start = min(start + (focus.start - start) // page * page, end - width)
+        end = start + max(0, width)
+    row: Fragments = []
+    for span in sorted({n.span[1:] for n in lit if n.span.source is focus.source}):
+        first, last = max(start, span[0]), min(end, span[1])
+        if first < last:
+            row += [
+                ("", printable(text[start:first])),
+                (f"{colour} class:lit", printable(text[first:last])),
+            ]
+            start = last
+    return [*row, ("", printable(text[start:end]))]

@@ -1,0 +1,131 @@
+"""What could be typed at the cursor, each with a line of help."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from livescore.dialects import TEXT_DIALECTS, dialect_name_of, dialect_named
+from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT, Status
+from livescore.score.source import Source, Span
+from livescore.session import values
+from livescore.session.commands import statements
+from livescore.session.commands.help import help_topics
+from livescore.session.commands.table import COMMANDS, Command, one_line
+from livescore.session.lineup import Lineup
+
+# A menu opens unasked only after these: in plain music it would be in the way.
+_SIGILS = tuple(":$@!\\*")
+_MOST_FILES = 200
+
+_FIXED_CHOICES = {
+    "WHEN": {
+        "bar": "on the next bar line",
+        "beat": "on the next beat",
+        "loop": "when the loop comes round",
+        "now": "at once",
+    },
+    "METER": dict.fromkeys(("4/4", "3/4", "6/8", "5/4", "7/8"), "a meter"),
+    "PERCENT": {"off": "straight", "58": "a light swing", "67": "triplets"},
+    "GRID": {"8": "eighths", "12": "eighth triplets", "16": "sixteenths", "32": "thirty-seconds"},
+}
+
+
+class Suggestion(NamedTuple):
+    text: str
+    # How many characters before the cursor it takes the place of.
+    replaces: int
+    help: str
+
+
+def suggestions(
+    before_cursor: str, lineup: Lineup, status: Status, *, asked: bool
+) -> list[Suggestion]:
+    line = before_cursor.rpartition("\n")[2]
+    if re.fullmatch(r"\s*:\w*", line):
+        return _starting(line.lstrip(), {f":{c.name}": _summary(c) for c in COMMANDS.values()})
+    *_, last = None, *statements(Source("", before_cursor).span)
+    if last and last.command and last.text.end == len(last.text.source.text):
+        index, typed = _argument_at_end(last.text, last.command)
+        kind = last.command.kind_of_argument(index)
+        if kind == "FILE":
+            return list(_files(typed)) if asked else []
+        if kind != "CODE":
+            return _starting(typed, _choices(kind, lineup, status), anywhere=kind == "PORT")
+    return _music(line, lineup, asked=asked)
+
+
+def _summary(command: Command) -> str:
+    return f"{command.usage}  {command.help}".strip()
+
+
+def _argument_at_end(text: Span, command: Command) -> tuple[int, str]:
+    words = values.words(text)
+    if words and command.usage.strip("[]") in ("FILE", "PORT"):
+        return 0, text.text.lstrip()
+    if words and words[-1].end == text.end:
+        return len(words) - 1, words[-1].text
+    return len(words), ""
+
+
+def _choices(kind: str, lineup: Lineup, status: Status) -> Mapping[str, str]:
+    state = lineup.state
+    files = {name: str(file.path) for name, file in state.files.items()}
+    loops = files | {name: one_line(loop.code.text, 40) for name, loop in state.loops.items()}
+    match kind:
+        case "LOOP":
+            return loops
+        case "WATCHED":
+            return files
+        case "TRACK":
+            return {name: loops.get(name, "a track") for name in lineup.mix_names()}
+        case "PORT":
+            own = {BUILTIN_PORT: "the built-in synth", SCREEN_PORT: "no sound"}
+            return dict.fromkeys(status.available_ports, "a MIDI port") | own
+        case "DIALECT":
+            return {name: dialect_named(name).title for name in TEXT_DIALECTS}
+        case "TOPIC":
+            return {t: COMMANDS[t].help if t in COMMANDS else "a crib" for t in help_topics()}
+    return _FIXED_CHOICES.get(kind, {})
+
+
+def _music(line: str, lineup: Lineup, *, asked: bool) -> list[Suggestion]:
+    state = lineup.state
+    dialect = dialect_named(state.dialect)
+    blocks = {
+        dialect.insertion.format(name): one_line(block.body.text, 40)
+        for name, block in lineup.blocks.items()
+    }
+    choices = {**blocks, **dialect.names(state.current_sticky), **dialect.keywords}
+    # Commands need no space between them, so try each place where one could begin, longest first.
+    starts = (found.start() for found in re.finditer(r"(?<![\w-])\w|[^\w\s]", line[-40:]))
+    for typed in (line[-40:][start:] for start in starts):
+        if (asked or typed.startswith(_SIGILS)) and (found := _starting(typed, choices)):
+            return found
+    return _starting("", choices) if asked and not line[-1:].strip() else []
+
+
+def _starting(
+    typed: str, choices: Mapping[str, str], *, anywhere: bool = False
+) -> list[Suggestion]:
+    wanted = typed.lower()
+    return [
+        Suggestion(text, len(typed), help_line)
+        for text, help_line in choices.items()
+        if (wanted in text.lower() if anywhere else text.lower().startswith(wanted))
+    ]
+
+
+def _files(typed: str) -> Iterator[Suggestion]:
+    folder, prefix = os.path.split(typed)
+    try:
+        found = sorted(Path(folder).expanduser().iterdir())
+    except (OSError, RuntimeError, ValueError):
+        return
+    shown = [p for p in found if p.name.startswith(prefix) and (prefix or p.name[0] != ".")]
+    for path in shown[:_MOST_FILES]:
+        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a forbidden folder
+            yield Suggestion(path.name + os.sep, len(prefix), "a folder")
+        else:
+            yield Suggestion(path.name, len(prefix), dialect_name_of(path) or "a file")

@@ -1,0 +1,95 @@
+"""Everything under the prompt, as rows of text for one moment."""
+
+from collections import deque
+from itertools import cycle
+from textwrap import wrap
+from time import perf_counter_ns
+from typing import NamedTuple
+
+from livescore.score.events import pitch_name
+from livescore.session.news import error_report
+from livescore.session.session import Session
+from livescore.ui.cells import Fragments, fitted
+from livescore.ui.roll import live_roll
+from livescore.ui.rows import loop_rows
+from livescore.ui.sounding import Sounding
+from livescore.ui.toolbar import toolbar
+
+_MOST_ERROR_ROWS = 7
+_NEWS_SHOWN_NS = 4 * 10**9
+
+
+class Frame(NamedTuple):
+    rows: list[Fragments]
+    toolbar: Fragments
+
+
+class View:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._sounding = Sounding(session)
+        self._modes = cycle(("loops", "roll", "nothing"))
+        self._mode = next(self._modes)
+        self._news = ""
+        self._news_count = 0
+        self._news_ns = 0
+        self._shown_keys: deque[int] = deque(maxlen=40)
+        self._errors: tuple[object, list[Fragments]] = (None, [])
+
+    @property
+    def is_moving(self) -> bool:
+        status = self._session.player.status
+        return bool(self._news) or not (status.is_idle or status.is_paused)
+
+    def next_mode(self) -> None:
+        self._mode = next(self._modes)
+
+    def show_news(self, text: str) -> None:
+        self._news_count = self._news_count + 1 if text == self._news else 1
+        self._news, self._news_ns = text, perf_counter_ns()
+
+    def show_note(self, key: int) -> None:
+        self._shown_keys.append(key)
+
+    def frame(self, width: int, height: int) -> Frame:
+        status, state = self._session.player.status, self._session.lineup.state
+        now = status.time_at(perf_counter_ns())
+        footer = [*self._error_rows(width), *self._news_row(width), *self._notes_row(width)]
+        room = height - len(footer)
+        rows: list[Fragments] = []
+        if self._mode != "nothing" and room > 0:
+            parts = self._sounding.parts(status, now)
+            if self._mode == "loops":
+                rows = loop_rows(parts, state, width, room)
+            else:
+                rows = live_roll(parts, state.mix, status.meter, now, width, room)
+        return Frame([*rows, *footer], toolbar(status, state, now, width))
+
+    def _error_rows(self, width: int) -> list[Fragments]:
+        """Finding an error's line in a long file is too slow to do for every frame."""
+        lineup = self._session.lineup
+        if self._errors[0] != (lineup.errors, width):
+            lines = []
+            for name in lineup.errors:
+                headline, *excerpt = error_report(lineup, name).split("\n")
+                lines += [*wrap(headline, max(10, width - 1), break_on_hyphens=False), *excerpt]
+            if len(lines) > _MOST_ERROR_ROWS:
+                lines[_MOST_ERROR_ROWS - 1 :] = [f"errors in {', '.join(lineup.errors)}"]
+            rows = [[("class:problem", fitted(line, width - 1).rstrip())] for line in lines]
+            self._errors = ((lineup.errors, width), rows)
+        return self._errors[1]
+
+    def _news_row(self, width: int) -> list[Fragments]:
+        if perf_counter_ns() - self._news_ns > _NEWS_SHOWN_NS:
+            self._news = ""
+        if not self._news:
+            return []
+        times = f" ({self._news_count} times)" if self._news_count > 1 else ""
+        return [[("class:quiet", fitted(self._news + times, width - 1).rstrip())]]
+
+    def _notes_row(self, width: int) -> list[Fragments]:
+        """With no port to hear them on, the last notes are at least seen."""
+        if not self._shown_keys:
+            return []
+        names = [pitch_name(key) for key in self._shown_keys][-max(1, (width - 3) // 4) :]
+        return [[("class:quiet", "♪ " + " ".join(names))]]
