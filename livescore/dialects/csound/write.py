@@ -21,7 +21,7 @@ from livescore.score.time import BEAT, Ticks
 _PLACES = 6
 _HEADINGS = (";", "start", "beats", "vel", "key", "")
 # Even in a comment these could join lines, call a macro, open a .csd or override an instrument.
-_ACTIVE_IN_COMMENTS = re.compile(r"[\\$<;#]|/\*|livescore(?= +(?:i|carry))", re.IGNORECASE)
+_ACTIVE_IN_COMMENTS = re.compile(r"[\\$<;=]|/\*")
 
 
 def write(score: Score, style: Style, losses: Losses) -> str:

@@ -1,0 +1,147 @@
+"""A performance as a Standard MIDI File of format 1."""
+
+import struct
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from math import gcd, lcm
+from operator import itemgetter
+
+from livescore.dialects.files import MIDI_FILE_MARK
+from livescore.dialects.writing.losses import Losses
+from livescore.score.events import END_OF_SYSEX, NOTE_OFF, NOTE_ON, SYSEX, Key
+from livescore.score.meter import COMMON_TIME
+from livescore.score.score import Score
+from livescore.score.time import BEAT, Ticks
+
+_TEXT, _NAME, _DEVICE, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x09, 0x2F, 0x51, 0x58, 0x59
+_USUAL_RESOLUTION = 480
+_FINEST_RESOLUTION = 2**15 - 1
+_LONGEST_WAIT = 2**28 - 1
+_SLOWEST_BPM = 60e6 / (2**24 - 1)
+_CLOCKS_PER_WHOLE_NOTE = 96
+
+# A time, a track and the bytes that went to the port.
+Wire = Iterable[tuple[Ticks, int, bytes]]
+_Chunk = list[tuple[Ticks, bytes]]
+
+
+def write(score: Score, wire: Wire, losses: Losses) -> bytes:
+    """`wire` is what a port gets when `score` is played once, in order."""
+    losses.add_from(score, "clefs", "marks", "grace notes", "requests for MIDI clock")
+    losses.add("a pitch that overlaps itself", _overlaps(score), "cut short")
+    played = _by_track(wire)
+    slowest = min(step.bpm for step in score.tempo_map.steps())
+    stretch = next(2**power for power in range(8) if slowest * 2**power >= _SLOWEST_BPM)
+    losses.add(
+        "a tempo under 3.6", stretch > 1, f"met by making every note {stretch} times as long"
+    )
+    chunks = [list(_conductor(score, stretch))]
+    chunks += [[*_heading(score, track), *played[track]] for track in sorted(played)]
+    times = {time * stretch for chunk in chunks for time, _ in chunk}
+    resolution = _resolution(times | {score.end * stretch})
+    header = struct.pack(">4sIHHH", MIDI_FILE_MARK, 6, 1, len(chunks), resolution)
+    return header + b"".join(_encoded(chunk, score.end, resolution * stretch) for chunk in chunks)
+
+
+def _overlaps(score: Score) -> int:
+    ends: dict[tuple[int, float], Ticks] = {}
+    count = 0
+    for note in score.notes:
+        end = ends.get((note.channel, note.pitch), 0)
+        count += note.start < end
+        ends[note.channel, note.pitch] = max(end, note.start + note.duration)
+    return count
+
+
+def _by_track(wire: Wire) -> dict[int, _Chunk]:
+    """Each note-off joins its note-on, even where tracks share a key of one channel."""
+    tracks: dict[int, _Chunk] = defaultdict(list)
+    struck: dict[tuple[int, int], int] = {}
+    released: dict[tuple[int, int], tuple[Ticks, int]] = {}
+    for time, track, data in wire:
+        if data[0] & 0xF0 in (NOTE_ON, NOTE_OFF):
+            key = data[0] & 0x0F, data[1]
+            if data[0] & 0xF0 == NOTE_ON and data[2]:
+                # Tracks are merged in order, so a later track's note-off would silence this.
+                track = struck[key] = max((time, track), released.get(key, (0, 0)))[1]
+            else:
+                track = struck.pop(key, track)
+                released[key] = time, track
+        tracks[track].append((time, data if data[0] < SYSEX else _system_event(data)))
+    return tracks
+
+
+def _conductor(score: Score, stretch: int) -> Iterator[tuple[Ticks, bytes]]:
+    if score.title:
+        yield 0, _text(_NAME, score.title)
+    for step in score.tempo_map.steps():
+        yield step.start, _meta(_TEMPO, round(60_000_000 / (step.bpm * stretch)).to_bytes(3))
+    for meter in score.meters or (COMMON_TIME,) * score.always_metered:
+        click = max(_CLOCKS_PER_WHOLE_NOTE // meter.unit, 1)
+        signature = (meter.beats, meter.unit.bit_length() - 1, click, 8)
+        yield meter.start, _meta(_METER, bytes(signature))
+    yield from (_key(key) for key in score.keys if key.track is None)
+
+
+def _heading(score: Score, number: int) -> Iterator[tuple[Ticks, bytes]]:
+    track = score.tracks[number]
+    yield 0, _text(_NAME, track.name or f"track {number}")
+    if track.port:
+        yield 0, _text(_DEVICE, track.port)
+    yield from (_key(key) for key in score.keys if key.track == number)
+
+
+def _key(key: Key) -> tuple[Ticks, bytes]:
+    return key.start, _meta(_KEY, struct.pack("b?", key.sharps, key.is_minor))
+
+
+def _resolution(times: Iterable[Ticks]) -> int:
+    """Pulses a beat: the fewest that hit every time, else a great many that hit the most."""
+    divisions = Counter(BEAT // gcd(time, BEAT) for time in times)
+    needed = lcm(*divisions)
+    for resolution in (lcm(needed, _USUAL_RESOLUTION), needed):
+        if resolution <= _FINEST_RESOLUTION:
+            return resolution
+    multiples = range(0, _FINEST_RESOLUTION, _USUAL_RESOLUTION)
+    return max(
+        multiples[len(multiples) // 2 :],
+        key=lambda pulses: (sum(n for d, n in divisions.items() if pulses % d == 0), pulses),
+    )
+
+
+def _encoded(chunk: Sequence[tuple[Ticks, bytes]], end: Ticks, pulses_per_beat: int) -> bytes:
+    events = sorted(chunk, key=itemgetter(0))
+    events.append((max(end, events[-1][0]), _meta(_END, b"")))
+    body = bytearray()
+    now = 0
+    for time, event in events:
+        pulse = (time * pulses_per_beat + BEAT // 2) // BEAT
+        while pulse - now > _LONGEST_WAIT:
+            body += _number(_LONGEST_WAIT) + _text(_TEXT, "")
+            now += _LONGEST_WAIT
+        body += _number(pulse - now) + event
+        now = pulse
+    return struct.pack(">4sI", b"MTrk", len(body)) + body
+
+
+def _system_event(data: bytes) -> bytes:
+    if data[0] == SYSEX:
+        return data[:1] + _number(len(data) - 1) + data[1:]
+    # Clock, song position and the like can be in a file only as an escape.
+    return bytes([END_OF_SYSEX]) + _number(len(data)) + data
+
+
+def _text(kind: int, text: str) -> bytes:
+    return _meta(kind, text.encode(errors="replace"))
+
+
+def _meta(kind: int, data: bytes) -> bytes:
+    return bytes((0xFF, kind)) + _number(len(data)) + data
+
+
+def _number(number: int) -> bytes:
+    """Seven bits a byte, with the top bit set on all but the last."""
+    digits = [number & 0x7F]
+    while number := number >> 7:
+        digits.append(number & 0x7F | 0x80)
+    return bytes(reversed(digits))

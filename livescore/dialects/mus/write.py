@@ -1,0 +1,232 @@
+"""A Score as MUS: a branch of `<< >>` for each part, a bar to a line."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from math import floor
+from operator import attrgetter
+
+from livescore.dialects.mus.timeline import VELOCITY
+from livescore.dialects.mus.tokens import CLEFS
+from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.chords import Chord, chords
+from livescore.dialects.writing.figures import Figure, Figures, decimal
+from livescore.dialects.writing.losses import Losses
+from livescore.dialects.writing.page import Page, Sticky
+from livescore.dialects.writing.parts import Part, parts_by_channel
+from livescore.dialects.writing.passages import Cue, Item, Passage, Repeat, Rest, passages
+from livescore.dialects.writing.repeats import folded
+from livescore.dialects.writing.spelling import Speller, semitone, tonic
+from livescore.dialects.writing.style import Style
+from livescore.dialects.writing.tempos import stepped_tempos
+from livescore.score.events import PROGRAM, Note
+from livescore.score.score import Score
+from livescore.score.time import WHOLE_NOTE, Ticks
+
+_FIGURES = Figures(shortest=128, most_dots=3, tuplets=(3,))
+_SHORTEST = Figure(128).length
+_MOST_RESTS_IN_A_ROW = 4
+_MOST_LAG_MICROSECONDS = 6
+_SPACE_INSIDE_BRACKETS = re.compile(r"(?<=\{) |(?<=\|:) | (?=\}|:\|)|(?<=<<) (?!<)|(?<!>) (?=>>)")
+
+
+def write(score: Score, style: Style, losses: Losses) -> str:
+    score = score._replace(tempos=stepped_tempos(score, 6))
+    _count_losses(score, losses)
+    conducting = [] if style.fragment else _conducting(score)
+    writer = _Writer(score, style, [cue.start for cue in conducting])
+    page = writer.page
+    page.comment(score.title)
+    page.line(*(cue.text for cue in conducting if not cue.start))
+    page.gap()
+    lines = _lines(score, [cue for cue in conducting if cue.start], style)
+    if len(lines) == 1:
+        writer.part(*lines[0], in_braces=False)
+    else:
+        page.line("<<")
+        for part, cues in lines:
+            page.gap()
+            writer.part(part, cues, in_braces=True)
+        page.gap()
+        page.line(">>")
+    return _SPACE_INSIDE_BRACKETS.sub("", page.text()) if style.minify else page.text()
+
+
+def _count_losses(score: Score, losses: Losses) -> None:
+    losses.add("velocities", sum(note.velocity != VELOCITY for note in score.notes))
+    losses.add(
+        "staccato",
+        sum(n.duration != n.length and not _FIGURES.named(n.duration) for n in score.notes),
+        "written in milliseconds (--legato writes their figures instead)",
+    )
+    losses.add_from(score, "microtones", "marks", "grace notes", "ports", "requests for MIDI clock")
+    losses.add_from(score, "notes that ring past the end")
+    losses.add("some clefs", sum(clef.name not in CLEFS for clef in score.clefs))
+    losses.add_messages(message for message in score.messages if message.kind != PROGRAM)
+
+
+def _conducting(score: Score) -> list[Cue]:
+    cues = [Cue(step.start, rf"\tempo {decimal(step.bpm, 6)}") for step in score.tempos]
+    cues += [Cue(meter.start, rf"\time {meter}") for meter in score.meters]
+    if score.always_metered and not score.meters:
+        cues.append(Cue(0, r"\time 4/4"))
+    cues += dict.fromkeys(
+        Cue(key.start, rf"\key {tonic(key).spelt('#', 'b')}{'m' * key.is_minor}")
+        for key in score.keys
+    )
+    return sorted(cues, key=attrgetter("start"))
+
+
+def _lines(score: Score, changes: list[Cue], style: Style) -> list[tuple[Part, list[Cue]]]:
+    """Each part with its commands. The first also has the changes of tempo, meter and key."""
+    programs = tuple(m for m in score.messages if m.kind == PROGRAM and not style.fragment)
+    lines = []
+    clefs = [clef for clef in score.clefs if clef.name in CLEFS and not style.fragment]
+    for part in parts_by_channel(score._replace(messages=programs)):
+        cues = [Cue(c.start, rf"\clef {c.name}") for c in clefs if c.track == part.track]
+        cues += [Cue(m.start, rf"\instrument {m.data[1] + 1}") for m in part.messages]
+        lines.append((part, cues))
+    # Milliseconds are rounded, and would move the changes off their beats.
+    if not lines or (changes and not all(map(_is_in_figures, lines[0][0].notes))):
+        lines.insert(0, (Part(0, 1, "tempo and meter" if lines else "", [], []), []))
+    lines[0][1][:0] = changes
+    return [(part, sorted(cues, key=attrgetter("start"))) for part, cues in lines]
+
+
+def _is_in_figures(note: Note) -> bool:
+    figure = _FIGURES.named(note.duration)
+    return bool(figure) and note.start % _SHORTEST == note.duration % _SHORTEST == 0
+
+
+class _Writer:
+    def __init__(self, score: Score, style: Style, changes: Sequence[Ticks]) -> None:
+        self.page = Page(style, "%")
+        self._style = style
+        self._end = score.end
+        self._bars = Bars(score.meters)
+        self._speller = Speller(score)
+        self._tempo_map = score.tempo_map
+        self._changes = changes
+        self._sticky = Sticky()
+        # How far rounding has left the reader behind. A later length in milliseconds makes it up.
+        self._lag: Ticks = 0
+
+    def part(self, part: Part, cues: Sequence[Cue], *, in_braces: bool) -> None:
+        self._lag = 0
+        if not self._style.minify:
+            self._sticky.forget("octave", "length")
+        self.page.comment(part.name)
+        if in_braces:
+            self.page.open("{")
+        if not self._style.fragment and (in_braces or part.channel != 1):
+            self.page.line(self._sticky.word("voice", rf"\voice {part.channel}"))
+        line = chords(part.notes, lambda duration, length: False)
+        for repeat in folded(passages(line, cues, self._bars, self._end), self._changes):
+            self.page.end_line()
+            self._repeat(repeat)
+        if in_braces:
+            self.page.close("}")
+        self.page.end_line()
+
+    def _repeat(self, repeat: Repeat) -> None:
+        if repeat.times == 1:
+            self._passage(repeat.passages[0])
+            return
+        lag, self._lag = self._lag, 0
+        self.page.open("|:")
+        for passage in repeat.passages:
+            self.page.end_line()
+            self._passage(passage)
+        self.page.close(":|" if repeat.times == 2 else f":|({repeat.times})")
+        self._lag = lag + self._lag * repeat.times
+
+    def _passage(self, passage: Passage) -> None:
+        if len(passage.voices) == 1:
+            self._voice(passage.voices[0])
+            return
+        lag, reaches = self._lag, []
+        self.page.open("<<")
+        for voice in passage.voices:
+            self.page.end_line()
+            self._lag = lag
+            self.page.open("{")
+            self._voice(voice)
+            self.page.close("}")
+            reaches.append(voice[-1].start + voice[-1].length - self._lag)
+        self.page.close(">>")
+        self._lag = passage.end - max(reaches)
+
+    def _voice(self, voice: Sequence[Item]) -> None:
+        items = [part for item in voice for part in _in_figures(item)]
+        bar_end = self._bars.line_after(voice[0].start)
+        for group in _triplets(items):
+            if group[0].start >= bar_end:
+                bar_end = self._bars.line_after(group[0].start)
+                self.page.end_line()
+            if len(group) == 1:
+                self.page.add(self._item(group[0], _figure(group[0].length)))
+            else:
+                words = (self._item(item, _figure(item.length * 3 // 2)) for item in group)
+                self.page.add(rf"\triplet{{{' '.join(words)}}}")
+
+    def _item(self, item: Item, figure: str | None) -> str:
+        if isinstance(item, Cue):
+            return item.text
+        if isinstance(item, Rest) and not figure and item.length % WHOLE_NOTE == 0:
+            return f"|: r{self._sticky.word('length', ':1')} :|({item.length // WHOLE_NOTE})"
+        length = self._sticky.word("length", figure or self._milliseconds(item))
+        if isinstance(item, Rest):
+            return f"r{length}"
+        pitches = " ".join(map(self._pitch, item.notes))
+        return f"{pitches}{length}" if len(item.notes) == 1 else f"<{pitches}>{length}"
+
+    def _pitch(self, note: Note) -> str:
+        name = self._speller.name(note)
+        if name.octave < 0:
+            return "c" + "b" * (12 - semitone(note.pitch)) + self._sticky.word("octave", "0")
+        return name.spelt("#", "b") + self._sticky.word("octave", str(name.octave))
+
+    def _milliseconds(self, item: Chord | Rest) -> str:
+        """Rounded down, as an end just past a bar line would add a bar to the loop."""
+        seconds, end = self._tempo_map.seconds, item.start + item.length
+        began = seconds(item.start - self._lag)
+        room = (seconds(end) - began) * 1e6
+        own = (seconds(end) - seconds(item.start)) * 1e6
+        # Notes of one length should read alike, so a little lag is left for a rest to make up.
+        patience = _MOST_LAG_MICROSECONDS // (2 if isinstance(item, Rest) else 1)
+        microseconds = max(floor((own if 0 <= room - own < patience else room) + 1e-3), 1)
+        is_exact = abs(room - microseconds) < 1e-3
+        self._lag = 0 if is_exact else end - self._tempo_map.time_at(began + microseconds / 1e6)
+        return f"/{decimal(microseconds / 1000, 3)}"
+
+
+def _figure(length: Ticks) -> str | None:
+    figure = _FIGURES.named(length)
+    return f":{figure.value}{'.' * figure.dots}" if figure and figure.tuplet == 1 else None
+
+
+def _in_figures(item: Item) -> Iterator[Item]:
+    """A rest as whole notes and then shorter figures, where those add up to it."""
+    if not isinstance(item, Rest) or _FIGURES.named(item.length):
+        yield item
+        return
+    odd = item.length % WHOLE_NOTE
+    figures = _FIGURES.tied(odd, _MOST_RESTS_IN_A_ROW)
+    start = item.start
+    for length in filter(None, [item.length - odd, *([f.length for f in figures] or [odd])]):
+        yield Rest(start, length)
+        start += length
+
+
+def _triplets(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    """Triplet figures three at a time, and all else singly."""
+    for is_triplet, group in groupby(items, key=_is_triplet):
+        run = list(group)
+        grouped = len(run) // 3 * 3 if is_triplet else 0
+        yield from (run[index : index + 3] for index in range(0, grouped, 3))
+        yield from ([item] for item in run[grouped:])
+
+
+def _is_triplet(item: Item) -> bool:
+    figure = _FIGURES.named(item.length)
+    return figure is not None and figure.tuplet == 3
