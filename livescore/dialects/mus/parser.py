@@ -3,7 +3,7 @@
 import re
 from typing import TypeAlias
 
-from livescore.dialects.context import Block, Context, Mode
+from livescore.dialects.context import Block, Context
 from livescore.dialects.mus.brackets import CLOSER_OF, misplaced, unclosed
 from livescore.dialects.mus.commands import argument, number_after, read_mark
 from livescore.dialects.mus.groups import Groups, group_name
@@ -21,8 +21,8 @@ from livescore.dialects.mus.scanner import Scanner, Token
 from livescore.dialects.mus.state import State
 from livescore.dialects.mus.values import (
     Length,
-    Word,
-    read_word,
+    Pitch,
+    Vocabulary,
     scaled,
     whole_number,
 )
@@ -35,7 +35,6 @@ Sticky: TypeAlias = tuple[int, Length, Voice]
 # What each note's length is multiplied by, as a numerator and a denominator.
 _FIGURES = {r"\triplet": ((2, 3), (2, 3), (2, 3)), r"\swung": ((3, 2), (1, 2))}
 _CHORD_END_AHEAD = re.compile(r"[^<>]*+(?:>>)*+>")
-_ITEMS_PER_BREATH = 2048
 # Finding a file takes about as long as running this many commands.
 _COST_OF_AN_INCLUDE = 200
 
@@ -47,12 +46,12 @@ class Parser:
         self._context = context
         self._groups = groups
         self._open: list[Span] = []
-        self._words: dict[str, Word] = {}
+        self._vocabulary = Vocabulary()
         self._files_read: set[Source] = set()
         self._included: dict[tuple[Source, Sticky, int], tuple[Phrase, Sticky]] = {}
 
     def read(self, text: Span) -> Phrase:
-        self._scanner = Scanner(text, is_typed=self._context.mode is not Mode.FILE)
+        self._scanner = Scanner(text, self._context)
         return self._phrase(closer="")
 
     def _phrase(self, closer: str) -> Phrase:
@@ -66,10 +65,10 @@ class Parser:
                 return measured(items, self._context)
             elif kind == "brace" and closer == ">>":
                 items.append(Passage(self._bracketed(span), 1, None, span))
+            elif text in _FIGURES and closer != ">>":
+                items += self._figure(span)
             elif item := self._item(token):
                 items.append(item)
-            if not len(items) % _ITEMS_PER_BREATH:
-                self._context.breathe()
 
     def _bracketed(self, opener: Span) -> Phrase:
         self._open.append(opener)
@@ -94,7 +93,7 @@ class Parser:
                 self._define(span)
                 return None
             case "command" if text in _FIGURES:
-                return self._figure(span)
+                return Passage(measured(self._figure(span), self._context), 1, None, span)
             case "command" if text == r"\voice":
                 return self._switch_voice(span)
             case "command" if text == r"\include":
@@ -104,43 +103,43 @@ class Parser:
         raise misplaced(token, self._open)
 
     def _note(self, text: str, at: Span) -> Sound:
-        semitones, octave, shift, length = self._words.get(text) or self._learn(text, at)
-        if length:
-            self.length = length
-        if semitones is None:
-            return Sound((), self.length, self.voice)
-        self.octave = octave = self.octave + shift if octave is None else octave
-        pitch = 12 * (octave + 1) + semitones
-        if not 0 <= pitch <= 127:
-            raise ScoreError(
-                at, f"{text} is pitch {pitch}, outside MIDI's 0 to 127; change its octave"
-            )
-        return Sound(((pitch, at),), self.length, self.voice)
+        pitch, length = self._vocabulary.words.get(text) or self._vocabulary.learn(text, at)
+        self.length = length or self.length
+        return (self._placed(pitch, at),) if pitch else (), self.length, self.voice
 
-    def _learn(self, text: str, at: Span) -> Word:
-        self._words[text] = word = read_word(text, at)
-        return word
+    def _placed(self, pitch: Pitch, at: Span) -> tuple[int, Span]:
+        semitones, octave, shift = pitch
+        self.octave = octave = self.octave + shift if octave is None else octave
+        number = 12 * (octave + 1) + semitones
+        if not 0 <= number <= 127:
+            raise ScoreError(
+                at, f"{at.text} is pitch {number}, outside MIDI's 0 to 127; change its octave"
+            )
+        return number, at
 
     def _chord(self, opener: Span) -> Sound:
         pitches: list[tuple[int, Span]] = []
         while True:
             kind, text, span = self._scanner.take()
-            if kind != "word" or text[0] in "rR" or ":" in text or "/" in text:
+            if kind != "word":
                 break
-            pitches += self._note(text, span).pitches
+            pitch, length = self._vocabulary.words.get(text) or self._vocabulary.learn(text, span)
+            if length or not pitch:
+                break
+            pitches.append(self._placed(pitch, span))
         if kind == "parallel_end":
             self._scanner.position -= 1  # The first > of >> is the chord's.
         elif kind != "chord_end":
             if not _CHORD_END_AHEAD.match(self._scanner.rest()):
                 raise unclosed(opener, may_continue=kind == "end")
             raise ScoreError(span, f"a chord holds only pitches, not {text}; write <c e g>:4")
-        elif suffix := text[1:]:
-            self._note(f"r{suffix}", span)  # It sets the length just as a rest would.
+        else:
+            self.length = self._vocabulary.length(text[1:], span) or self.length
         if not pitches:
             raise ScoreError(opener, "this chord is empty; give it pitches, or write r for a rest")
-        return Sound(tuple(pitches), self.length, self.voice)
+        return tuple(pitches), self.length, self.voice
 
-    def _figure(self, command: Span) -> Passage:
+    def _figure(self, command: Span) -> list[Item]:
         """A triplet or a swung pair, with or without its braces."""
         ratios = _FIGURES[command.text]
         brace = self._scanner.take_if("{")
@@ -149,11 +148,11 @@ class Parser:
             kind, text, span = token = self._scanner.take()
             if kind not in ("word", "chord"):
                 raise _miscounted(command, brace, token)
-            sound = self._note(text, span) if kind == "word" else self._chord(span)
-            sounds.append(Sound(sound.pitches, scaled(sound.length, *ratio), sound.voice))
+            pitches, length, voice = self._note(text, span) if kind == "word" else self._chord(span)
+            sounds.append((pitches, scaled(length, *ratio), voice))
         if brace and not self._scanner.take_if("}"):
             raise _miscounted(command, brace, self._scanner.take())
-        return Passage(measured(sounds, self._context), 1, None, command)
+        return sounds
 
     def _passes(self) -> int:
         opener = self._scanner.take_if("(")

@@ -1,6 +1,6 @@
 """Music that has been read but not yet placed in time. Its size is known before it is played."""
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 from livescore.dialects.context import Context, check_nesting
 from livescore.dialects.mus.values import Length, TempoMark
@@ -13,14 +13,8 @@ from livescore.score.source import Span
 
 # None inside a group, which plays on the voice in force where it is inserted.
 Voice: TypeAlias = int | None
-
-
-class Sound(NamedTuple):
-    """A note, a chord, or with no pitches a rest."""
-
-    pitches: tuple[tuple[int, Span], ...]
-    length: Length
-    voice: Voice
+# A note, a chord, or with no pitches a rest. A bare tuple, as there may be a million.
+Sound: TypeAlias = tuple[tuple[tuple[int, Span], ...], Length, Voice]
 
 
 class Passage(NamedTuple):
@@ -70,12 +64,16 @@ class Phrase(NamedTuple):
     changes_tempo: bool
 
 
+def is_sound(item: Item) -> TypeGuard[Sound]:
+    return type(item) is tuple
+
+
 def measured(items: list[Item], context: Context) -> Phrase:
     """The items as a Phrase, refused at the repeat or insertion that takes it past a limit."""
     commands, events, depth, changes_tempo = len(items), 0, 0, False
     for item in items:
-        if type(item) is Sound:
-            events += len(item.pitches)
+        if is_sound(item):
+            events += len(item[0])
         elif isinstance(item, Passage | Parallel):
             inner, passes = item.phrase, item.passes if isinstance(item, Passage) else 1
             commands += passes * max(inner.commands, 1)

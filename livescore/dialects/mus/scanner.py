@@ -2,6 +2,7 @@
 
 from typing import TypeAlias
 
+from livescore.dialects.context import Context, Mode
 from livescore.dialects.mus.tokens import TOKEN, Comments
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import Span
@@ -9,12 +10,17 @@ from livescore.score.source import Span
 # Its kind, its text and its place.
 Token: TypeAlias = tuple[str, str, Span]
 
+_CHARACTERS_PER_BREATH = 8192
+
 
 class Scanner:
-    def __init__(self, text: Span, *, is_typed: bool = False) -> None:
+    def __init__(self, text: Span, context: Context) -> None:
         self._source, self.position, self._end = text
         self._text = text.source.text
         self._comments = Comments(self._text, text.start, text.end)
+        self._context = context
+        self._next_breath = text.start + _CHARACTERS_PER_BREATH
+        is_typed = context.mode is not Mode.FILE
         # A file's `%{` with no `%}` is a line comment, but a typist may have more to say.
         self._awaits_comments = is_typed and text.end == len(self._text) and not text.source.path
 
@@ -24,6 +30,9 @@ class Scanner:
             assert match, "any character is a token"
             kind = match.lastgroup or "other"
             start, self.position = match.span(kind)
+            if start > self._next_breath:
+                self._next_breath = start + _CHARACTERS_PER_BREATH
+                self._context.breathe()
             span = Span(self._source, start, self.position)
             if kind != "comment":
                 return kind, match[kind], span

@@ -13,11 +13,12 @@ from livescore.dialects.mus.phrase import (
     Parallel,
     Passage,
     Quotation,
-    Sound,
+    is_sound,
 )
 from livescore.dialects.mus.values import Exact, TempoMark
 from livescore.score.events import Clef, Key, Message, Note, Track, program
 from livescore.score.meter import Meter
+from livescore.score.source import Span
 from livescore.score.tempo import Tempo
 
 VELOCITY = 100
@@ -37,14 +38,15 @@ class Timeline:
 
     def play(self, items: Sequence[Item], time: Exact, voice: int, is_shared: bool) -> Playing:
         for item in items:
-            if type(item) is Sound:
-                ticks, is_absolute, _ = item.length
+            if is_sound(item):
+                pitches, (ticks, is_absolute, _), own_voice = item
                 if is_absolute and is_shared:
                     yield Cue(time)
                     end = yield Hold(ticks)
                 else:
                     end = time + (ticks * self._conductor.bpm if is_absolute else ticks)
-                self._sound(item, round(time), round(end), item.voice or voice)
+                if pitches:
+                    self._sound(pitches, round(time), round(end), own_voice or voice)
                 time = end
             elif isinstance(item, Passage):
                 time = yield from self._passage(item, time, item.voice or voice, is_shared)
@@ -52,7 +54,7 @@ class Timeline:
                 time = yield from self._parallel(item, time, voice, is_shared)
             elif isinstance(item, Quotation):
                 time = self._quote(item, time, item.voice or voice)
-            elif not isinstance(item, Sound):
+            elif isinstance(item, Mark):
                 if is_shared:
                     yield Cue(time)
                 self._mark(item, time, voice)
@@ -82,10 +84,9 @@ class Timeline:
             end = max(end, (yield from self.play((item,), time, voice, False)))
         return end
 
-    def _sound(self, sound: Sound, start: int, end: int, voice: int) -> None:
-        length = end - start
-        for pitch, span in sound.pitches:
-            track = self._track(voice)
+    def _sound(self, pitches: Sequence[tuple[int, Span]], start: int, end: int, voice: int) -> None:
+        length, track = end - start, self._track(voice)
+        for pitch, span in pitches:
             self._builder.notes.append(
                 Note(start, length, length, pitch, VELOCITY, voice, track, span)
             )

@@ -31,7 +31,7 @@ TOKEN = re.compile(
 )
 
 PITCH = re.compile(r"(?P<letter>[A-Ga-g])(?P<accidentals>[#b]*+)(?P<octave>[0-9]|[',]*+)")
-NOTE = re.compile(rf"(?:{PITCH.pattern}(?=[:/]|\Z)|[Rr](?=[:/0-9]|\Z))(?P<length>.*)")
+NOTE = re.compile(rf"(?:(?P<pitch>{PITCH.pattern})(?=[:/]|\Z)|[Rr](?=[:/0-9]|\Z))(?P<length>.*)")
 
 COMMANDS = {
     r"\tempo": r"crotchets a minute, for all voices: \tempo 96, or \tempo 8 = 180",

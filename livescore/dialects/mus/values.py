@@ -36,35 +36,54 @@ class TempoMark(NamedTuple):
     text: str
 
 
-class Word(NamedTuple):
-    """A note or a rest, apart from what it leaves to the sticky state."""
+class Pitch(NamedTuple):
+    """With no octave of its own, it lies `octave_shift` octaves from the sticky one."""
 
-    # Above the C of its octave. A rest has none.
-    semitones: int | None
+    semitones_above_c: int
     octave: int | None
     octave_shift: int
-    length: Length | None
+
+
+# A rest has no pitch, and a note or a rest that takes the sticky length has no length.
+Word: TypeAlias = tuple[Pitch | None, Length | None]
 
 
 def exact(number: Fraction) -> Exact:
     return number.numerator if number.denominator == 1 else number
 
 
-def read_word(text: str, at: Span) -> Word:
-    match = NOTE.fullmatch(text)
-    if not match:
-        raise ScoreError(at, f"{text} is not a note; {_way_to_a_note(text)}")
-    letter, accidentals, octave, suffix = match.groups()
-    length = read_length(suffix, at) if suffix else None
-    if not letter:
-        return Word(None, None, 0, length)
+class Vocabulary:
+    """Remembers each word that it has read, and each half of one, as a piece repeats them."""
+
+    def __init__(self) -> None:
+        self.words: dict[str, Word] = {}
+        self._pitches: dict[str, Pitch] = {}
+        self._lengths: dict[str, Length] = {}
+
+    def learn(self, text: str, at: Span) -> Word:
+        match = NOTE.fullmatch(text)
+        if not match:
+            raise ScoreError(at, f"{text} is not a note; {_way_to_a_note(text)}")
+        name, suffix = match.group("pitch", "length")
+        if name and name not in self._pitches:
+            self._pitches[name] = _pitch(*match.group("letter", "accidentals", "octave"))
+        self.words[text] = word = self._pitches.get(name), self.length(suffix, at)
+        return word
+
+    def length(self, text: str, at: Span) -> Length | None:
+        if text and text not in self._lengths:
+            self._lengths[text] = _length(text, at)
+        return self._lengths.get(text)
+
+
+def _pitch(letter: str, accidentals: str, octave: str) -> Pitch:
     semitones = _SEMITONES[letter.lower()] + _alteration(accidentals)
     if octave.isdigit():
-        return Word(semitones, int(octave), 0, length)
-    return Word(semitones, None, octave.count("'") - octave.count(","), length)
+        return Pitch(semitones, int(octave), 0)
+    return Pitch(semitones, None, octave.count("'") - octave.count(","))
 
 
-def read_length(text: str, at: Span) -> Length:
+def _length(text: str, at: Span) -> Length:
     """From `:8.` or `/250`, or the `8.` of a rest."""
     if text.startswith("/"):
         if not _DECIMAL.fullmatch(text, 1) or not (milliseconds := exact_number(text[1:], at)):
