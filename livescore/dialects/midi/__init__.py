@@ -15,6 +15,7 @@ class Midi(Dialect[None]):
     title = "MIDI"
     initial = None
     keywords = MappingProxyType({})
+    insertion = ""
     crib = ""
     starter = ""
     signature = "(?!)"

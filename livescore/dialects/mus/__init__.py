@@ -21,6 +21,7 @@ class Mus(Dialect[State]):
     title = "MUS"
     initial = State()
     keywords = COMMANDS
+    insertion = "*<{}>"
     crib = CRIB
     starter = STARTER
     signature = (

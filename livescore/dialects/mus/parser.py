@@ -36,7 +36,7 @@ Sticky: TypeAlias = tuple[int, Length, Voice]
 _FIGURES = {r"\triplet": ((2, 3), (2, 3), (2, 3)), r"\swung": ((3, 2), (1, 2))}
 _CHORD_END_AHEAD = re.compile(r"[^<>]*+(?:>>)*+>")
 # Finding a file takes about as long as running this many commands.
-_COST_OF_AN_INCLUDE = 200
+_COST_OF_AN_INCLUDE = 1000
 
 
 class Parser:

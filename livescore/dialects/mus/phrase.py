@@ -62,6 +62,7 @@ class Phrase(NamedTuple):
     events: int
     depth: int
     changes_tempo: bool
+    has_milliseconds: bool
 
 
 def is_sound(item: Item) -> TypeGuard[Sound]:
@@ -70,16 +71,20 @@ def is_sound(item: Item) -> TypeGuard[Sound]:
 
 def measured(items: list[Item], context: Context) -> Phrase:
     """The items as a Phrase, refused at the repeat or insertion that takes it past a limit."""
-    commands, events, depth, changes_tempo = len(items), 0, 0, False
+    commands, events, depth = len(items), 0, 0
+    changes_tempo = has_milliseconds = False
     for item in items:
         if is_sound(item):
-            events += len(item[0])
+            pitches, length, _ = item
+            events += len(pitches)
+            has_milliseconds |= length.is_absolute
         elif isinstance(item, Passage | Parallel):
             inner, passes = item.phrase, item.passes if isinstance(item, Passage) else 1
             commands += passes * max(inner.commands, 1)
             events += passes * inner.events
             depth = max(depth, inner.depth + 1)
             changes_tempo |= inner.changes_tempo
+            has_milliseconds |= inner.has_milliseconds
             check_nesting(depth, item.span)
             _check_size(commands, events, item.span, context)
         elif isinstance(item, Quotation):
@@ -88,7 +93,7 @@ def measured(items: list[Item], context: Context) -> Phrase:
         else:
             events += 1
             changes_tempo |= isinstance(item, TempoMark)
-    return Phrase(items, commands, events, depth, changes_tempo)
+    return Phrase(items, commands, events, depth, changes_tempo, has_milliseconds)
 
 
 def _check_size(commands: int, events: int, at: Span, context: Context) -> None:

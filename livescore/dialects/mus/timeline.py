@@ -66,7 +66,8 @@ class Timeline:
     def _passage(self, passage: Passage, time: Exact, voice: int, is_shared: bool) -> Playing:
         phrase, start = passage.phrase, time
         time = yield from self.play(phrase.items, time, voice, is_shared)
-        if passage.passes > 1 and not is_shared and not phrase.changes_tempo:
+        passes_differ = phrase.has_milliseconds and (is_shared or phrase.changes_tempo)
+        if not passes_differ:
             end = start + (time - start) * passage.passes
             check_time(end, passage.span)
             if not phrase.events:

@@ -61,14 +61,18 @@ class Vocabulary:
         self._lengths: dict[str, Length] = {}
 
     def learn(self, text: str, at: Span) -> Word:
+        name, mark, value = text.partition("/" if "/" in text else ":")
+        pitch, length = self._pitches.get(name), self._lengths.get(mark + value)
+        self.words[text] = word = (pitch, length) if pitch and length else self._read(text, at)
+        return word
+
+    def _read(self, text: str, at: Span) -> Word:
         match = NOTE.fullmatch(text)
         if not match:
             raise ScoreError(at, f"{text} is not a note; {_way_to_a_note(text)}")
-        name, suffix = match.group("pitch", "length")
-        if name and name not in self._pitches:
+        if name := match["pitch"]:
             self._pitches[name] = _pitch(*match.group("letter", "accidentals", "octave"))
-        self.words[text] = word = self._pitches.get(name), self.length(suffix, at)
-        return word
+        return self._pitches.get(name), self.length(match["length"], at)
 
     def length(self, text: str, at: Span) -> Length | None:
         if text and text not in self._lengths:

@@ -80,6 +80,13 @@ def test_another_dialect_s_block_plays_on_the_current_voice():
     assert sounds(score) == [(0, 1, 60, 100, 3), (1, 1, 60, 100, 3), (2, 1, 69, 100, 3)]
 
 
+def test_blocks_cross_between_ahs_and_mus():
+    context = Context()
+    read_score(Source("test", "(o4 c8 d)=x"), context, "ahs")
+    blocks = defined_by("&<y>{ *<x> g2 }", blocks=context.defined)
+    assert pitches(read("ahs", "$y", blocks=blocks)) == [*pitches(read("ahs", "o4 c8 d")), 43]
+
+
 def test_an_included_file_is_read_as_if_written_here(tmp_path):
     main = r'a2 \include "part.mus" \include "part.mus" *<x> \include "up.mus" \include "up.mus"'
     score = read_file(tmp_path, main=main, part="a' &<x>{ b }", up="c'")
