@@ -2,9 +2,14 @@
 
 from typing import NamedTuple, Protocol
 
+from livescore.score.errors import LivescoreError
 from livescore.score.time import Ticks
 
 VIRTUAL_PORT = "livescore"
+
+
+class StillOpeningError(LivescoreError):
+    """Ask again at the next scan."""
 
 
 class PortList(NamedTuple):
@@ -31,7 +36,8 @@ class Output(Protocol):
     def send(self, parcel: Parcel, due_ns: int) -> None:
         """Raises LivescoreError if the device has gone."""
 
-    def close(self) -> None: ...
+    def close(self, *, drains: bool = False) -> None:
+        """If it `drains`, it takes the time to deliver all that it has been sent."""
 
 
 class Input(Protocol):
@@ -52,4 +58,4 @@ class Devices(Protocol):
 
     def open_virtual(self) -> Output: ...
 
-    def open_speaker(self) -> Output: ...
+    def open_speaker(self, *, waits: bool) -> Output: ...

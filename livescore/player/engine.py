@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from livescore.player.channels import Held
 from livescore.player.devices import Devices, Parcel, PortList
+from livescore.player.handover import Handover
 from livescore.player.midi import panic_messages
 from livescore.player.patchbay import Patchbay
 from livescore.player.protocol import (
@@ -73,8 +74,26 @@ class Engine:
             self._end_if_silent()
         self._repatch()
 
+    def release(self, port_names: Iterable[str]) -> None:
+        """Open ports that a dead player left sounding; each releases its notes as it opens."""
+        for name in port_names:
+            self._bay.ports_for(name)
+
+    def carry_on(self, handover: Handover) -> None:
+        """Take over from a player that died."""
+        status, transport = handover.status, self.transport
+        if status.ports and status.ports[0].name != self._bay.default[0].name:
+            self._bay.set_default(status.ports[0].name)
+        for command in handover.setup:
+            self._obey(command)
+        self._commands_taken = status.commands_taken
+        transport.carry_on(status, handover.loops, self._now())
+        self._sync.carry_on()
+        self._obey(handover.pending)
+        self._repatch()
+
     def rescan(self, present: PortList) -> None:
-        if present != self._bay.present or any(p.state != "open" for p in self._bay.in_use):
+        if present != self._bay.present or any(p.state != "open" for p in self._bay.ports):
             self._catch_up()
             self._bay.update(present)
             self._repatch()
@@ -157,6 +176,7 @@ class Engine:
         self.transport.settle(time, now_ns)
         can_be_heard = any(port.state == "open" for port in self._bay.in_use)
         if self.transport.is_at_rest and can_be_heard and not self._arrangement.is_empty:
+            self._bay.can_wait = False
             self._sync.begin(self._now())
 
     def _end_if_silent(self) -> None:

@@ -4,7 +4,14 @@ from collections.abc import Callable, Iterable
 
 from livescore.player.channels import Held
 from livescore.player.clock import NEVER
-from livescore.player.devices import VIRTUAL_PORT, Devices, Output, Parcel, PortList
+from livescore.player.devices import (
+    VIRTUAL_PORT,
+    Devices,
+    Output,
+    Parcel,
+    PortList,
+    StillOpeningError,
+)
 from livescore.player.midi import is_note_on
 from livescore.player.names import external, listed, matches, unaliased, why_not
 from livescore.player.port import Port
@@ -33,7 +40,7 @@ class _Screen:
         if is_note_on(parcel.data):
             self._tell(Shown(parcel.data, parcel.time))
 
-    def close(self) -> None:
+    def close(self, *, drains: bool = False) -> None:
         """The screen is not ours to close."""
 
 
@@ -59,6 +66,9 @@ class Patchbay:
         self._tell = tell
         self._held_on = held_on
         self._named: dict[str, Port] = {}
+        # Until something has been played, there is time to wait for a port to open.
+        self.can_wait = True
+        self._next_default: Port | None = None
         # A second port here is the virtual one, which doubles the first.
         self.default = self._asked_for(settings.port) if settings.port else self._choose()
 
@@ -74,17 +84,20 @@ class Patchbay:
         clocked = [name for name, settings in self._port_settings.items() if settings.clock_out]
         wanted = [self._port(name) for name in dict.fromkeys([*names, *clocked]) if name]
         self.in_use = list(dict.fromkeys([*self.default, *wanted]))
-        self.ports = [port for port in self.ports if port.state == "open" or port in self.in_use]
+        self.ports = [
+            p for p in self.ports if p.state == "open" or p.is_opening or p in self.in_use
+        ]
         self._named = {name: port for name, port in self._named.items() if port in self.ports}
         self.head_start_ns = max(0, *(-port.latency_ns for port in self.in_use))
 
     def set_default(self, name: str) -> None:
         """A name that gives no port changes nothing, so that a typo does not stop the music."""
         port = self._port(name)
+        self._next_default = port if port.is_opening else None
         if port.state == "open":
             self.default = (port,)
             self._tell(Notice(f"playing to {port.name}"))
-        else:
+        elif not port.is_opening:
             self._tell(Notice(f"still playing to {self.default[0].name}"))
 
     def set_latency(self, name: str, latency_ms: float) -> None:
@@ -103,18 +116,26 @@ class Patchbay:
                 else:
                     port.lose("it is no longer listed")
             # Starting the built-in synth is too slow to try over and over for nothing.
-            is_hopeless = port.state == "waiting" and port.name in _OUR_OWN
-            if port.state != "open" and port in self.in_use and not is_hopeless:
+            is_hopeless = port.state == "waiting" and port.name == BUILTIN_PORT
+            if port.is_opening or (
+                port.state != "open" and port in self.in_use and not is_hopeless
+            ):
                 self._reconnect(port)
+        if self._next_default:
+            self.set_default(self._next_default.name)
 
     def close(self) -> None:
         for port in self.ports:
-            port.close(self._now())
+            port.release(self._now())
+        for port in self.ports:
+            port.close()
 
     def _asked_for(self, name: str) -> tuple[Port, ...]:
         port = self._port(name)
         if port.state == "open":
             self._tell(Notice(f"playing to {port.name}, as asked"))
+        else:
+            self._tell(Notice(f"waiting for {port.name}"))
         return (port,)
 
     def _choose(self) -> tuple[Port, ...]:
@@ -173,14 +194,17 @@ class Patchbay:
         if len(found) != 1:
             if found or port.state != "lost":
                 port.state = "ambiguous" if found else "waiting"
-                port.complain(why_not(wanted, found, names) + ("" if found else "; waiting for it"))
+                port.complain(why_not(wanted, found, names))
             return
         name = found[0]
         if same := next((p for p in self.ports if p.name == name and p.state == "open"), None):
             self._merge(port, same)
             return
+        port.is_opening = False
         try:
             output = self._open(name)
+        except StillOpeningError:
+            port.is_opening = True
         except LivescoreError as error:
             port.complain(f"cannot open {name}: {error} (present: {listed(names)})")
         else:
@@ -190,7 +214,7 @@ class Patchbay:
         if name == SCREEN_PORT:
             return _Screen(self._tell)
         if name == BUILTIN_PORT:
-            return self._devices.open_speaker()
+            return self._devices.open_speaker(waits=self.can_wait)
         if name == VIRTUAL_PORT:
             return self._devices.open_virtual()
         return self._devices.open_output(name)

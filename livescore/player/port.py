@@ -23,6 +23,7 @@ class Port:
         self.name = wanted
         self.search = Search(wanted)
         self.state: PortState = "waiting"
+        self.is_opening = False
         self.settings = PortSettings()
         self.latency_ns = 0
         self.memory = ChannelMemory()
@@ -53,7 +54,7 @@ class Port:
             self._transmit(Parcel(now_ns, 0, data), now_ns)
 
     def lose(self, reason: str) -> None:
-        self._disconnect()
+        self._disconnect(drains=False)
         self.state = "lost"
         self.complain(f"lost {self.name} ({reason}); it rejoins when it is back")
 
@@ -89,18 +90,21 @@ class Port:
             if not is_clock(parcel.data) and not is_note_on(parcel.data):
                 self._transmit(parcel._replace(at_ns=now_ns), now_ns)
 
-    def close(self, now_ns: int) -> None:
+    def release(self, now_ns: int) -> None:
+        """Empty the queue, and let go of whatever is still held."""
         self.rush(now_ns)
         last_words = [parcel.data for _, parcel in self._queue]
         for data in (*last_words, *self.held.releases()):
             self._transmit(Parcel(now_ns, 0, data), now_ns)
         self._queue.clear()
-        self._disconnect()
 
-    def _disconnect(self) -> None:
+    def close(self) -> None:
+        self._disconnect(drains=True)
+
+    def _disconnect(self, *, drains: bool) -> None:
         output, self._output = self._output, None
         if output:
-            output.close()
+            output.close(drains=drains)
 
     def _transmit(self, parcel: Parcel, due_ns: int) -> None:
         output = self._output

@@ -43,6 +43,9 @@ class Sync:
         if self._transport.is_paused:
             self.begin(now_ns)
 
+    def carry_on(self) -> None:
+        """The transport has been set to where a player that died had got to."""
+
     def poll(self, now_ns: int) -> None:
         """Hear from the outside, if there is one."""
 

@@ -1,6 +1,6 @@
 """Runs the arrangement against the clock: start, pause and jump, and what to do when late."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from livescore.player.arrangement import Arrangement
 from livescore.player.clock import NEVER, SECOND, TOO_LATE_NS, Clock
@@ -8,7 +8,7 @@ from livescore.player.clock_out import ClockOut
 from livescore.player.devices import Parcel
 from livescore.player.ensemble import Ensemble
 from livescore.player.patchbay import Patchbay
-from livescore.player.protocol import Notice, Settings
+from livescore.player.protocol import Loop, Notice, Settings, Status
 from livescore.player.sounding import Sounding
 from livescore.score.time import Ticks
 
@@ -113,20 +113,31 @@ class Transport:
         if time != self._horizon:
             self.arrangement.land(self._horizon)
             self.arrangement.locate(time)
-            self.stand_at(time, now_ns)
+            self._stand_at(time, now_ns)
 
-    def stand_at(self, time: Ticks, now_ns: int) -> None:
-        self._horizon = time
-        self.clock.stop(time)
-        self.is_paused = time > 0
-        self.settle(time, now_ns)
-        self.silence(now_ns)
+    def carry_on(
+        self, status: Status, loops: Mapping[str, tuple[Loop, Ticks]], now_ns: int
+    ) -> None:
+        """Take up the loops, tempo and phase that a status shows."""
+        time = max(
+            [status.anchor_time, status.meter.start, *(start for _, start in loops.values())]
+        )
+        self.arrangement.restore(loops, time)
+        self.conductor.meter, self.conductor.first_bar = status.meter, status.first_bar
+        self.conductor.adopt(status.bpm)
+        self.clock.change_tempo(time, status.bpm)
+        self._stand_at(time, now_ns)
+        if status.is_running and not status.is_paused:
+            self.start(status.anchor_ns, status.anchor_time)
+            self.skip_to(now_ns)
 
     def rewind(self, now_ns: int) -> None:
         """Come to rest before bar 1."""
         self.arrangement.rewind()
         self.clock_out.stop(self._horizon, now_ns)
         self.sounding.cut_off(lambda _: True, self._horizon)
+        for port in self._bay.ports:
+            self.sounding.recentre(port)
         self._horizon = 0
         self.clock.stop(0)
         self.is_paused = False
@@ -149,6 +160,13 @@ class Transport:
             self.sounding.next_time,
             self.clock_out.next_time,
         )
+
+    def _stand_at(self, time: Ticks, now_ns: int) -> None:
+        self._horizon = time
+        self.clock.stop(time)
+        self.is_paused = time > 0
+        self.settle(time, now_ns)
+        self.silence(now_ns)
 
     def _moment(self, time: Ticks, now_ns: int) -> int:
         return min(self.clock.deadline_ns(time), now_ns + self.reach_ns)

@@ -53,7 +53,7 @@ class FakePort(Traffic):
             if parcel.microtone is not None:
                 self.microtones.append(parcel.microtone)
 
-    def close(self):
+    def close(self, drains=False):
         self.connections -= 1
 
 
@@ -103,7 +103,7 @@ class FakeDevices:
             raise LivescoreError("no virtual ports here")
         return self.open_output(VIRTUAL_PORT)
 
-    def open_speaker(self):
+    def open_speaker(self, waits):
         if BUILTIN_PORT not in self.outputs:
             raise LivescoreError("no audio device")
         self.outputs[BUILTIN_PORT].plays_microtones = True

@@ -1,0 +1,194 @@
+"""The player's process: the timing loop, and the threads that keep slow work out of it."""
+
+import gc
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from queue import SimpleQueue
+from time import perf_counter_ns, sleep
+from typing import TypeAlias
+
+from livescore.player import wire
+from livescore.player.clock import MILLISECOND, SECOND
+from livescore.player.devices import PortList
+from livescore.player.engine import Engine
+from livescore.player.handover import Briefing
+from livescore.player.ledger import Ledger
+from livescore.player.outbox import Outbox
+from livescore.player.protocol import Command, Notice
+from livescore.player.systems import Systems
+from livescore.player.timing import (
+    HELPER_PRIORITY,
+    TIMING_PRIORITY,
+    ask_for_priority,
+    collect,
+    spin_length_ns,
+    spin_until,
+)
+
+# None is the word to stop.
+_Inbox: TypeAlias = SimpleQueue[Command | PortList | None]
+
+_LEAD_NS = 2 * MILLISECOND
+_SCAN_SECONDS = 0.4
+_SWITCH_SECONDS = 0.0001
+# A gap this long has room for a garbage collection, or to look for a MIDI system.
+_LULL_NS = 20 * MILLISECOND
+_BETWEEN_COLLECTIONS_NS = 10 * SECOND
+_BREATH_SECONDS = 0.0005
+_MOST_COMMANDS_AT_A_TIME = 32
+
+
+def main() -> None:
+    commands, reports = _take_the_pipes()
+    inbox: _Inbox = SimpleQueue()
+    for name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: inbox.put(None))
+    reader = wire.Reader(commands)
+    incoming = iter(reader)
+    briefing: Briefing | None = next(incoming, None)
+    if briefing:
+        _Process(briefing, inbox, Outbox(reports), reader).run(incoming)
+
+
+def _take_the_pipes() -> tuple[io.FileIO, io.FileIO]:
+    """Off the standard streams, where a C library or a child process could get at them."""
+    pipes = io.FileIO(os.dup(0), "r"), io.FileIO(os.dup(1), "w")
+    with io.FileIO(os.devnull, "r+") as nowhere:
+        os.dup2(nowhere.fileno(), 0)
+        os.dup2(nowhere.fileno(), 1)
+    return pipes
+
+
+class _Process:
+    def __init__(
+        self, briefing: Briefing, inbox: _Inbox, outbox: Outbox, reader: wire.Reader
+    ) -> None:
+        self._briefing = briefing
+        self._settings = settings = briefing.settings
+        self._inbox = inbox
+        self._outbox = outbox
+        self._reader = reader
+        self._ledger = Ledger(briefing.ledger)
+        self._systems = Systems(lists_inputs=bool(settings.clock_in or settings.input_port))
+        self._scanning = threading.Lock()
+        self._quiet_until_ns = 0
+        self._collected_ns = perf_counter_ns()
+
+    def run(self, incoming: Iterator[Command]) -> None:
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        gc.disable()
+        self._start(lambda: self._read(incoming))
+        self._start(self._outbox.write_all)
+        try:
+            self._perform()
+            self._ledger.remove()
+        except Exception as error:
+            self._outbox.post(Notice(f"the player failed: {_description(error)}", is_problem=True))
+            raise
+        finally:
+            self._outbox.close()
+            # Never to be released: a scan must not touch a client that has been deleted.
+            self._scanning.acquire()
+            self._systems.close()
+
+    def _perform(self) -> None:
+        left_sounding = self._ledger.ports_left_sounding()
+        engine = Engine(
+            self._settings,
+            self._systems,
+            perf_counter_ns,
+            self._outbox.post,
+            lead_ns=_LEAD_NS,
+            held_on=self._ledger.held_on,
+        )
+        try:
+            self._start(self._scan)
+            gc.freeze()
+            if self._settings.realtime:
+                ask_for_priority(TIMING_PRIORITY)
+            engine.release(left_sounding)
+            if self._briefing.handover:
+                engine.carry_on(self._briefing.handover)
+            self._keep_time(engine)
+        finally:
+            engine.close()
+
+    def _keep_time(self, engine: Engine) -> None:
+        sent_ns = 0
+        while True:
+            send_ns, work_ns = engine.next_send_ns, engine.next_work_ns
+            spin_ns = send_ns - spin_length_ns(send_ns - sent_ns)
+            if perf_counter_ns() >= spin_ns:
+                spin_until(send_ns)
+                engine.send_due()
+                sent_ns = send_ns
+                send_ns = engine.next_send_ns
+                spin_ns = send_ns - spin_length_ns(send_ns - sent_ns)
+            wake_ns = self._quiet_until_ns = min(spin_ns, work_ns)
+            self._do_chores(engine, wake_ns)
+            items = collect(self._inbox, wake_ns, _MOST_COMMANDS_AT_A_TIME)
+            if items and not _hand_in(items, engine):
+                return
+            if perf_counter_ns() >= engine.next_work_ns:
+                engine.work()
+
+    def _do_chores(self, engine: Engine, wake_ns: int) -> None:
+        engine.publish()
+        self._outbox.dispatch()
+        now_ns = perf_counter_ns()
+        if now_ns - wake_ns > _LULL_NS:
+            # Overloaded. At real-time priority nothing else would run, not even a hush's reader.
+            sleep(_BREATH_SECONDS)
+        elif wake_ns - now_ns > _LULL_NS // 4 and (
+            now_ns - self._collected_ns > _BETWEEN_COLLECTIONS_NS
+        ):
+            self._collected_ns = now_ns
+            gc.collect()
+
+    def _start(self, job: Callable[[], None]) -> None:
+        def work() -> None:
+            if self._settings.realtime:
+                ask_for_priority(HELPER_PRIORITY)
+            job()
+
+        threading.Thread(target=work, daemon=True).start()
+
+    def _read(self, incoming: Iterator[Command]) -> None:
+        """The pipe ends when the main process closes it, and also when that is killed."""
+        try:
+            for command in incoming:
+                self._inbox.put(command)
+                del command
+        finally:
+            self._inbox.put(None)
+
+    def _scan(self) -> None:
+        while True:
+            sleep(_SCAN_SECONDS)
+            self._reader.free_unused()
+            is_a_lull = self._quiet_until_ns - perf_counter_ns() > _LULL_NS
+            with self._scanning:
+                self._inbox.put(self._systems.scan(knocks=is_a_lull))
+
+
+def _hand_in(items: list[Command | PortList | None], engine: Engine) -> bool:
+    """Returns whether to go on."""
+    commands = [item for item in items if item is not None and not isinstance(item, PortList)]
+    for item in items:
+        if isinstance(item, PortList):
+            engine.rescan(item)
+    if commands:
+        engine.take(commands)
+    return None not in items
+
+
+def _description(error: Exception) -> str:
+    from traceback import extract_tb
+
+    place = extract_tb(error.__traceback__)[-1]
+    return f"{error!r} in {place.name}, line {place.lineno}"

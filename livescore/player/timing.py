@@ -1,0 +1,55 @@
+"""Waking on time: real-time priority, and a sleep that ends in a short spin."""
+
+import os
+import sys
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from time import perf_counter_ns, sleep
+from typing import TypeVar
+
+from livescore.player.clock import MILLISECOND, SECOND
+
+_Item = TypeVar("_Item")
+
+# Below JACK's own threads: a late note is better than a gap in the sound.
+TIMING_PRIORITY = 4
+# A thread that shares the interpreter's lock must not be put aside while it holds it.
+HELPER_PRIORITY = 3
+
+_LONGEST_SPIN_NS = MILLISECOND // 2
+_SHARE_SPENT_SPINNING = 0.03
+# Windows times a wait for a lock in steps of 15.6 ms, but a plain sleep finely.
+_COARSE_NS = 20 * MILLISECOND if sys.platform == "win32" else 0
+_LONGEST_WAIT_NS = SECOND
+
+
+def ask_for_priority(priority: int) -> None:
+    """For this thread alone, and only where the system grants it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
+            os.sched_setscheduler(0, policy, os.sched_param(priority))
+
+
+def spin_length_ns(gap_ns: int) -> int:
+    """How much of the gap between two sends to spend awake, as a sleep ends late."""
+    return min(_LONGEST_SPIN_NS, round(gap_ns * _SHARE_SPENT_SPINNING))
+
+
+def spin_until(deadline_ns: int) -> None:
+    while perf_counter_ns() < deadline_ns:
+        pass
+
+
+def collect(inbox: SimpleQueue[_Item], until_ns: int, most: int) -> list[_Item]:
+    """What is waiting, or the first thing to come. It may return early with nothing."""
+    items = []
+    wait_ns = min(until_ns - perf_counter_ns(), _LONGEST_WAIT_NS)
+    if wait_ns > _COARSE_NS:
+        with suppress(Empty):
+            items.append(inbox.get(timeout=(wait_ns - _COARSE_NS) / SECOND))
+    elif wait_ns > 0 and inbox.empty():
+        sleep(min(wait_ns, MILLISECOND) / SECOND)
+    while len(items) < most and not inbox.empty():
+        items.append(inbox.get())
+    return items
