@@ -1,5 +1,6 @@
 """A session at work: joined to the player process, the file watcher and the input's pads."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Set
 from contextlib import suppress
@@ -35,7 +36,8 @@ class Opening(NamedTuple):
     bpm: Fraction | None = None
     quantum: Quantum = "bar"
     options: Options = Options()
-    seed: int = 0
+    # With none, chance falls differently in every run.
+    seed: int | None = None
     record: Record | None = None
 
 
@@ -44,6 +46,7 @@ class Stage:
 
     def __init__(self, configuration: Configuration, opening: Opening) -> None:
         self.configuration = configuration
+        self.seed = int.from_bytes(os.urandom(4)) if opening.seed is None else opening.seed
         self._held: deque[Happening] = deque(maxlen=_MOST_HAPPENINGS_HELD)
         self._listener: Callable[[Happening], None] = self._held.append
         self._telling = RLock()
@@ -62,7 +65,7 @@ class Stage:
                 routes=configuration.routes,
             ),
             options=opening.options,
-            seed=opening.seed,
+            seed=self.seed,
             on_paths=self._watcher.watch,
         )
         self._is_ready.set()

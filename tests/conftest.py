@@ -15,7 +15,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.support.jack"]
+pytest_plugins = ["tests.support.jack", "tests.support.rig"]
 
 
 @pytest.fixture(autouse=True)

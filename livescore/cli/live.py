@@ -37,7 +37,6 @@ def play(arguments: Namespace) -> int:
 
     opening, source = _opening(arguments), source_at(arguments.file)
     score = score_from(source, Context(options=opening.options), arguments)
-    score = unrolled(score, arguments.bars, opening.seed)
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 
         def tell(happening: Happening) -> None:
@@ -45,6 +44,7 @@ def play(arguments: Namespace) -> int:
                 bar.clear()
                 print_happening(happening)
 
+        score = unrolled(score, arguments.bars, stage.seed)
         stage.listen(tell)
         # It is played only once, so it waits for a port that is not there yet.
         while not stage.wait_for(
@@ -72,7 +72,7 @@ def _opening(arguments: Namespace) -> Opening:
         dialect=arguments.dialect,
         quantum=arguments.quantize or Opening().quantum,
         options=options_from(arguments),
-        seed=int.from_bytes(os.urandom(4)) if arguments.seed is None else arguments.seed,
+        seed=arguments.seed,
         record=arguments.record and recording_to(arguments.record, may_replace=False),
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from livescore.dialects.context import Context, Options
 from livescore.dialects.files import read_source, source_from_bytes
-from livescore.dialects.reading import read_score
+from livescore.dialects.reading import options_with, read_score
 from livescore.score.errors import Remark
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.score import Score
@@ -15,12 +15,7 @@ from livescore.score.source import Source
 
 
 def options_from(arguments: Namespace) -> Options:
-    options = Options(classic_carry=arguments.carry == "classic")
-    if not arguments.plugin:
-        return options
-    from livescore.dialects.adagio.plugins import load_routines
-
-    return options._replace(routines=load_routines(arguments.plugin))
+    return options_with(arguments.plugin or (), classic_carry=arguments.carry == "classic")
 
 
 def source_at(path: Path) -> Source:

@@ -1,15 +1,28 @@
 """A whole file as a Score, in whichever dialect it is."""
 
 import re
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
 
 from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
-from livescore.dialects.context import Context
+from livescore.dialects.context import Context, Options
 from livescore.dialects.files import MIDI_FILE_MARK
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.score.source import Source
 
 _SAMPLE_SIZE = 20_000
+
+
+def options_with(plugins: Iterable[str | PathLike[str]], *, classic_carry: bool = False) -> Options:
+    """Runs each plug-in, so these are only ever files that the user has named."""
+    options, paths = Options(classic_carry), [Path(plugin) for plugin in plugins]
+    if not paths:
+        return options
+    from livescore.dialects.adagio.plugins import load_routines
+
+    return options._replace(routines=load_routines(paths))
 
 
 def read_score(source: Source, context: Context, fallback: str | None = None) -> Score:

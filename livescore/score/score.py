@@ -8,7 +8,7 @@ from livescore.score.errors import Remark
 from livescore.score.events import Clef, Key, Message, Note, Track
 from livescore.score.meter import Meter, meter_at
 from livescore.score.tempo import Tempo, TempoMap
-from livescore.score.time import BEAT, Ticks, round_up
+from livescore.score.time import BEAT, Ticks, round_up, tidied
 
 
 class Score(NamedTuple):
@@ -100,7 +100,7 @@ class Score(NamedTuple):
         if all(tempo.bpm == bpm for tempo in self.tempos if tempo.start > self.start):
             return self
         ticks_per_second = float(bpm) * BEAT / 60
-        steady = self.retimed(lambda time: _tidied(tempo_map.seconds(time) * ticks_per_second))
+        steady = self.retimed(lambda time: tidied(tempo_map.seconds(time) * ticks_per_second))
         return steady._replace(tempos=(Tempo(0, bpm),) if self.stated_bpm else ())
 
 
@@ -114,10 +114,3 @@ def _retimed(note: Note, move: Callable[[Ticks], Ticks]) -> Note:
         *note[3:9],
         written and written._replace(start=move(written_start)),
     )
-
-
-def _tidied(time: float) -> Ticks:
-    """Float error must not push an end a few ticks over a bar line and so add a bar."""
-    grid = BEAT // 6720
-    nearest = round(time / grid) * grid
-    return nearest if abs(nearest - time) < 64 else round(time)

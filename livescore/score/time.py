@@ -16,6 +16,13 @@ def ticks(beats: Fraction | float) -> Ticks:
     return round(beats * BEAT)
 
 
+def tidied(time: float) -> Ticks:
+    """A time worked out from seconds, less the float error that would spoil a triplet or a bar."""
+    grid = BEAT // 6720
+    nearest = round(time / grid) * grid
+    return nearest if abs(nearest - time) < 100 else round(time)
+
+
 def round_up(time: Ticks, unit: Ticks) -> Ticks:
     return -(-time // unit) * unit
 

@@ -111,7 +111,7 @@ class _CodeReader:
 
     def sticky_entry(self, key: str, table: Table) -> tuple[str, Any]:
         try:
-            dialect = values.dialect(Source("", key).span)
+            dialect = values.dialect_in(key)
         except ScoreError as error:
             raise ScoreError(table.place(key), error.message) from None
         return dialect, self._sticky(dialect, table, key)

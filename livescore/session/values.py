@@ -8,7 +8,7 @@ from livescore.dialects.builder import checked_meter
 from livescore.player.protocol import Quantum, Swing
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.meter import Meter
-from livescore.score.source import Span
+from livescore.score.source import Source, Span
 from livescore.score.time import BEAT, WHOLE_NOTE, ticks
 
 QUANTUM_WORDS: dict[str, Quantum] = {"bar": "bar", "beat": BEAT, "loop": "loop", "now": "now"}
@@ -61,6 +61,10 @@ def dialect(word: Span) -> str:
         hint = did_you_mean(word.text, TEXT_DIALECTS, f"there are {', '.join(TEXT_DIALECTS)}")
         raise ScoreError(word, f"no dialect {word.text}{hint}")
     return word.text.lower()
+
+
+def dialect_in(text: str) -> str:
+    return dialect(Source("dialect", text).span)
 
 
 def words(text: Span) -> list[Span]:

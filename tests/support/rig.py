@@ -1,0 +1,61 @@
+"""A real session and engine on a simulated clock, with a folder to save files in."""
+
+import pytest
+
+from livescore.player.protocol import Heard
+from livescore.score.errors import ScoreError
+from livescore.session.session import Session
+from tests.support.simulation import SimulatedPlayer
+
+
+class Rig:
+    def __init__(self, folder, seed=0, **player):
+        self.folder = folder
+        self.notices = []
+        self.player = SimulatedPlayer(on_report=self._on_report, **player)
+        self.session = Session(self.player, self.notices.append, seed=seed)
+        self.port = self.player.port
+        self.advance = self.player.advance
+
+    @property
+    def state(self):
+        return self.session.lineup.state
+
+    @property
+    def problems(self):
+        return [notice.text for notice in self.notices if notice.is_problem]
+
+    def type(self, *entries):
+        """Returns the last entry's answer."""
+        return [self.session.evaluate(entry) for entry in entries][-1].text
+
+    def refused(self, entry):
+        before = self.session.lineup
+        with pytest.raises(ScoreError) as raised:
+            self.session.evaluate(entry)
+        assert self.session.lineup is before
+        return raised.value
+
+    def save(self, name, text):
+        path = self.folder / name
+        path.write_text(text, encoding="utf-8")
+        self.session.files_saved({path})
+
+    def watch(self, name, text):
+        self.save(name, text)
+        self.type(f":watch {self.folder / name}")
+
+    def hear(self, beats):
+        """The keys that are struck in the next so many beats."""
+        before = len(self.port.pitches())
+        self.advance(beats=beats)
+        return self.port.pitches()[before:]
+
+    def _on_report(self, report):
+        if isinstance(report, Heard):
+            self.session.heard.append(report)
+
+
+@pytest.fixture
+def rig(tmp_path):
+    return Rig(tmp_path)
