@@ -11,15 +11,18 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import cast
 
-from livescore.player import wire
-from livescore.player.handover import Briefing, Understudy
-from livescore.player.ledger import new_ledger_path
+from livescore.player.process import wire
+from livescore.player.process.handover import Briefing, Understudy
+from livescore.player.process.ledger import new_ledger_path
 from livescore.player.protocol import Command, Notice, Report, Settings, Status
 
 # This very package, even where it was never installed.
-_PROGRAM = (
-    "import sys; sys.path.append(sys.argv[1]); from livescore.player.process import main; main()"
-)
+_PROGRAM = """
+import sys
+sys.path.append(sys.argv[1])
+from livescore.player.process.main import main
+main()
+"""
 _CLOSE_SECONDS = 4
 # A player that dies sooner than this was perhaps killed by what it was given.
 _HEALTHY_SECONDS = 5

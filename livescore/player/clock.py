@@ -51,5 +51,11 @@ class Clock:
         elapsed = ceil((at_ns - self.anchor_ns - 0.5) / self._ns_per_tick)
         return min(self.anchor_time + elapsed, self.limit)
 
+    def ticks_in(self, length_ns: int) -> Ticks:
+        return round(length_ns / self._ns_per_tick)
+
+    def length_ns(self, length: Ticks) -> int:
+        return round(length * self._ns_per_tick)
+
     def _ns_at(self, time: Ticks) -> int:
-        return self.anchor_ns + round((time - self.anchor_time) * self._ns_per_tick)
+        return self.anchor_ns + self.length_ns(time - self.anchor_time)

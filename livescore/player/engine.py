@@ -2,25 +2,34 @@
 
 from collections.abc import Callable, Iterable
 
-from livescore.player.channels import Held
-from livescore.player.devices import Devices, Parcel, PortList
-from livescore.player.handover import Handover
 from livescore.player.midi import panic_messages
-from livescore.player.patchbay import Patchbay
+from livescore.player.playing.transport import Transport
+from livescore.player.ports.channels import Held
+from livescore.player.ports.devices import Devices, Parcel, PortList
+from livescore.player.ports.inputs import Inputs
+from livescore.player.ports.patchbay import Patchbay
+from livescore.player.ports.port import Port
+from livescore.player.process.handover import Handover
 from livescore.player.protocol import (
     Action,
     Change,
     Command,
+    Notice,
     PlayOnce,
     PortStatus,
+    Record,
     Report,
     SetLatency,
     Settings,
     Status,
     UsePort,
 )
-from livescore.player.sync import Sync
-from livescore.player.transport import Transport
+from livescore.player.recording.recorder import Recorder
+from livescore.player.sync.clock_in import ClockIn
+from livescore.player.sync.internal import Sync
+from livescore.player.sync.link import Link
+from livescore.score.errors import LivescoreError
+from livescore.score.time import Ticks
 
 
 class Engine:
@@ -41,15 +50,19 @@ class Engine:
         self._bay = Patchbay(settings, devices, now, tell, held_on)
         self.transport = Transport(settings, self._bay, lead_ns, tell)
         self._arrangement = self.transport.arrangement
-        self._sync = Sync(self.transport)
+        self._inputs = Inputs(settings, devices, self.transport.clock, tell)
+        self._sync = self._chosen_sync(settings, devices)
+        self.recorder = Recorder(tell)
+        self.transport.on_change = self._mark
         self._commands_taken = 0
         self._status: Status | None = None
         self._published: object = None
+        self._inputs.update(self._bay.present.inputs, now())
         self._repatch()
 
     @property
     def next_work_ns(self) -> int:
-        return min(self.transport.next_work_ns, self._sync.next_poll_ns)
+        return min(self.transport.next_work_ns, self._sync.next_poll_ns, self._inputs.next_poll_ns)
 
     @property
     def next_send_ns(self) -> int:
@@ -61,7 +74,7 @@ class Engine:
             port.send_due(now_ns)
 
     def work(self) -> None:
-        self._sync.poll(self._now())
+        self._listen()
         self.transport.play(self._now())
         self._end_if_silent()
 
@@ -88,11 +101,12 @@ class Engine:
             self._obey(command)
         self._commands_taken = status.commands_taken
         transport.carry_on(status, handover.loops, self._now())
-        self._sync.carry_on()
+        self._sync.carry_on(self._now())
         self._obey(handover.pending)
         self._repatch()
 
     def rescan(self, present: PortList) -> None:
+        self._inputs.update(present.inputs, self._now())
         if present != self._bay.present or any(p.state != "open" for p in self._bay.ports):
             self._catch_up()
             self._bay.update(present)
@@ -101,7 +115,8 @@ class Engine:
     def publish(self) -> None:
         """Report the status, if it has changed."""
         is_idle = self._is_idle()
-        signs = (self.transport.revision, is_idle, [port.state for port in self._bay.in_use])
+        states = [port.state for port in self._bay.in_use]
+        signs = (self.transport.revision, is_idle, states, self.recorder.path)
         if signs != self._published:
             self._published = signs
             status = self._describe(is_idle)
@@ -116,18 +131,37 @@ class Engine:
         finally:
             # Each port knows what it holds, even if a fault has left the rest in disorder.
             self._bay.close()
+            self._inputs.close()
             self._sync.close()
+            self.recorder.save()
+
+    def _chosen_sync(self, settings: Settings, devices: Devices) -> Sync:
+        if settings.clock_in:
+            follower = ClockIn(self.transport, self._tell)
+            self._inputs.listen_for_clock(settings.clock_in, follower.hear)
+            return follower
+        if settings.link:
+            try:
+                return Link(self.transport, devices.join_link(self.transport.clock.bpm), self._now)
+            except LivescoreError as error:
+                self._tell(Notice(str(error), is_problem=True))
+        return Sync(self.transport)
+
+    def _listen(self) -> None:
+        self._inputs.poll(self._now())
+        self._sync.poll(self._now())
 
     def _catch_up(self) -> None:
         """Play all that is before the present, but not the present itself."""
+        self._listen()
         self.transport.play(self._now() - 1)
         self._end_if_silent()
 
     def _obey(self, command: Command) -> None:
         now_ns = self._now()
         time = self.transport.present(now_ns)
-        if isinstance(command, Change | PlayOnce) and not self._sync.allows_tempo(command):
-            command = command._replace(bpm=None)
+        if isinstance(command, Change | PlayOnce) and command.bpm:
+            command = command if self._sync.allows_tempo(command) else command._replace(bpm=None)
         match command:
             case Change():
                 self._arrangement.schedule(command, time)
@@ -143,6 +177,8 @@ class Engine:
                 self._bay.set_default(name)
             case SetLatency(name, latency_ms):
                 self._bay.set_latency(name, latency_ms)
+            case Record(path):
+                self._record(path, time)
             case str():
                 self._act(command, now_ns)
                 time = self.transport.present(now_ns)
@@ -167,9 +203,29 @@ class Engine:
                     port.post(Parcel(now_ns, time, data))
                 port.rush(now_ns)
 
+    def _record(self, path: str | None, time: Ticks) -> None:
+        """Begun in mid-flight, it opens at the last bar line, with the sounds that are set."""
+        self.recorder.start(path)
+        clock, meter = self.transport.clock, self.transport.conductor.meter
+        self._mark(clock.deadline_ns(time - (time - meter.start) % meter.bar))
+        for port in self._recorded_ports():
+            for data in (*port.tuner.ranges(), *port.memory.messages()):
+                self.recorder.tap(port.name, Parcel(0, 0, data))
+
+    def _recorded_ports(self) -> list[Port]:
+        """Where the virtual port doubles another, it stands for both."""
+        return [port for port in self._bay.ports if port not in self._bay.default[:-1]]
+
+    def _mark(self, at_ns: int) -> None:
+        if self.transport.clock.is_running:
+            self.recorder.mark(at_ns, self.transport.clock.bpm, self.transport.conductor.meter)
+
     def _repatch(self) -> None:
         """Open what is wanted well before its first note, and start if there is reason to."""
         self._bay.use(self._arrangement.port_names())
+        recorded = self._recorded_ports()
+        for port in self._bay.ports:
+            port.tap = self.recorder.tap if port in recorded else None
         now_ns = self._now()
         time = self.transport.present(now_ns)
         self.transport.ensemble.reseat(time)
@@ -208,6 +264,7 @@ class Engine:
             available_ports=self._bay.present.outputs,
             sync=self._sync.name,
             peers=self._sync.peers,
+            recording=self.recorder.path,
             commands_taken=self._commands_taken,
             is_idle=is_idle,
             is_finished=is_idle and self._arrangement.is_over,

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from livescore.player.arrangement import Arrangement
 from livescore.player.clock import NEVER
-from livescore.player.ensemble import Ensemble
 from livescore.player.pattern import flatten
-from livescore.player.port import Port
+from livescore.player.playing.arrangement import Arrangement
+from livescore.player.playing.ensemble import Ensemble
+from livescore.player.playing.sounding import Sounding
+from livescore.player.ports.port import Port
 from livescore.player.protocol import Loop, PlayOnce, PortSettings
-from livescore.player.sounding import Sounding
 from livescore.score.score import Score
 from livescore.score.time import Ticks
 

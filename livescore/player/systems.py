@@ -9,9 +9,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from livescore.player.builtin import SpeakerOpener
 from livescore.player.clock import SECOND
-from livescore.player.devices import VIRTUAL_PORT, Input, Output, Parcel, PortList
+from livescore.player.ports.builtin import SpeakerOpener
+from livescore.player.ports.devices import (
+    VIRTUAL_PORT,
+    Input,
+    LinkSession,
+    Output,
+    Parcel,
+    PortList,
+)
 from livescore.score.errors import LivescoreError
 
 # By RtMidi's name for the system. ALSA loses parts of a longer sysex, JACK drops it, and
@@ -203,6 +210,25 @@ class Systems:
 
     def open_speaker(self, *, waits: bool) -> Output:
         return self._speaker.open(waits=waits)
+
+    def join_link(self, bpm: float) -> LinkSession:
+        try:
+            import aalink
+        except ImportError:
+            raise LivescoreError(
+                "playing without Link, which needs the aalink package; to get it, run "
+                'pip install ".[link]" in the livescore folder'
+            ) from None
+        import asyncio
+
+        # aalink wants an event loop at its birth, though only for callbacks, which are not used.
+        async def made() -> LinkSession:
+            link = aalink.Link(bpm)
+            link.start_stop_sync_enabled = link.enabled = True
+            session: LinkSession = link
+            return session
+
+        return asyncio.run(made())
 
     def close(self) -> None:
         for pool in (*self._outputs, *self._inputs):

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from livescore.player.clock import MINUTE, NEVER, SECOND
-from livescore.player.devices import VIRTUAL_PORT, PortList
 from livescore.player.engine import Engine
+from livescore.player.ports.devices import VIRTUAL_PORT, PortList
 from livescore.player.protocol import BUILTIN_PORT, Notice, Settings, Status
 from livescore.score.errors import LivescoreError
 from livescore.score.time import BEAT, ticks
@@ -80,10 +80,42 @@ class FakeInput:
         pass
 
 
+class FakeLink:
+    """A Link session. A test plays its peers by setting `num_peers`, `tempo` and `playing`."""
+
+    def __init__(self, now):
+        self.num_peers = 0
+        self.quantum = 4
+        self.playing = False
+        self.enabled = True
+        self._now = now
+        self._anchor = (0, 0, 120)
+
+    @property
+    def beat(self):
+        at_ns, beat, bpm = self._anchor
+        return beat + (self._now() - at_ns) * bpm / MINUTE
+
+    @property
+    def tempo(self):
+        return self._anchor[2]
+
+    @tempo.setter
+    def tempo(self, bpm):
+        self._anchor = (self._now(), self.beat, min(999, max(20, bpm)))
+
+    def request_beat(self, beat):
+        self._anchor = (self._now(), beat, self.tempo)
+
+
 class FakeDevices:
     def __init__(self, now, outputs, inputs):
         self.outputs = {name: FakePort(now) for name in outputs}
         self.inputs = {name: FakeInput(now) for name in inputs}
+        self.link = FakeLink(now)
+
+    def join_link(self, bpm):
+        return self.link
 
     def scan(self):
         ours = (BUILTIN_PORT, VIRTUAL_PORT)
@@ -124,6 +156,7 @@ class SimulatedPlayer:
         self.on_report = on_report
         self._devices = FakeDevices(self._now, ports, inputs)
         self.ports, self.inputs = self._devices.outputs, self._devices.inputs
+        self.link = self._devices.link
         self.port = next(iter(self.ports.values()), None)
         self._next_scan_ns = _SCAN_INTERVAL_NS
         self._undelivered = []
@@ -140,6 +173,7 @@ class SimulatedPlayer:
     def send(self, command):
         self.engine.take([command])
         self.engine.send_due()
+        self.engine.recorder.save()
         self._deliver()
 
     def advance(self, beats=None, seconds=None, oversleep=lambda: 0):
@@ -194,6 +228,7 @@ class SimulatedPlayer:
         if self._next_scan_ns <= self.now_ns:
             self._next_scan_ns = self.now_ns + _SCAN_INTERVAL_NS
             self.engine.rescan(self._devices.scan())
+            self.engine.recorder.save()
         self.engine.work()
         self.engine.send_due()
         self._deliver()

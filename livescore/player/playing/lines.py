@@ -4,10 +4,10 @@ from collections import deque
 from itertools import islice
 
 from livescore.player.clock import NEVER
-from livescore.player.conductor import Conductor
-from livescore.player.ensemble import LINE, Ensemble, Part
+from livescore.player.playing.conductor import Conductor
+from livescore.player.playing.ensemble import LINE, Ensemble, Part
+from livescore.player.playing.sounding import Owner, Sounding
 from livescore.player.protocol import Playing, PlayOnce
-from livescore.player.sounding import Owner, Sounding
 from livescore.score.time import BEAT, Ticks, round_up
 
 # A pipe can queue lines by the thousand, and a status must stay quick to send.

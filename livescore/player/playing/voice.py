@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from livescore.player.cursor import Cursor
 from livescore.player.midi import on_channel
 from livescore.player.pattern import Lane
-from livescore.player.port import Port
+from livescore.player.playing.cursor import Cursor
+from livescore.player.playing.sounding import Owner, Sounding
+from livescore.player.ports.port import Port
 from livescore.player.protocol import Swing
-from livescore.player.sounding import Owner, Sounding
 from livescore.score.time import Ticks, swung
 
 

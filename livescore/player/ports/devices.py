@@ -47,6 +47,23 @@ class Input(Protocol):
     def close(self) -> None: ...
 
 
+class LinkSession(Protocol):
+    """As much of `aalink.Link` as is used here."""
+
+    tempo: float
+    quantum: float
+    playing: bool
+    enabled: bool
+
+    @property
+    def beat(self) -> float: ...
+
+    @property
+    def num_peers(self) -> int: ...
+
+    def request_beat(self, beat: float) -> None: ...
+
+
 class Devices(Protocol):
     """Whatever cannot be opened raises LivescoreError, with the reason."""
 
@@ -59,3 +76,5 @@ class Devices(Protocol):
     def open_virtual(self) -> Output: ...
 
     def open_speaker(self, *, waits: bool) -> Output: ...
+
+    def join_link(self, bpm: float) -> LinkSession: ...

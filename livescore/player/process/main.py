@@ -11,16 +11,14 @@ from queue import SimpleQueue
 from time import perf_counter_ns, sleep
 from typing import TypeAlias
 
-from livescore.player import wire
 from livescore.player.clock import MILLISECOND, SECOND
-from livescore.player.devices import PortList
 from livescore.player.engine import Engine
-from livescore.player.handover import Briefing
-from livescore.player.ledger import Ledger
-from livescore.player.outbox import Outbox
-from livescore.player.protocol import Command, Notice
-from livescore.player.systems import Systems
-from livescore.player.timing import (
+from livescore.player.ports.devices import PortList
+from livescore.player.process import wire
+from livescore.player.process.handover import Briefing
+from livescore.player.process.ledger import Ledger
+from livescore.player.process.outbox import Outbox
+from livescore.player.process.timing import (
     HELPER_PRIORITY,
     TIMING_PRIORITY,
     ask_for_priority,
@@ -28,12 +26,16 @@ from livescore.player.timing import (
     spin_length_ns,
     spin_until,
 )
+from livescore.player.protocol import Command, Notice
+from livescore.player.recording.recorder import Recorder
+from livescore.player.systems import Systems
 
 # None is the word to stop.
 _Inbox: TypeAlias = SimpleQueue[Command | PortList | None]
 
 _LEAD_NS = 2 * MILLISECOND
 _SCAN_SECONDS = 0.4
+_SAVE_SECONDS = 0.25
 _SWITCH_SECONDS = 0.0001
 # A gap this long has room for a garbage collection, or to look for a MIDI system.
 _LULL_NS = 20 * MILLISECOND
@@ -108,6 +110,7 @@ class _Process:
         )
         try:
             self._start(self._scan)
+            self._start(lambda: _keep_saving(engine.recorder))
             gc.freeze()
             if self._settings.realtime:
                 ask_for_priority(TIMING_PRIORITY)
@@ -174,6 +177,12 @@ class _Process:
             is_a_lull = self._quiet_until_ns - perf_counter_ns() > _LULL_NS
             with self._scanning:
                 self._inbox.put(self._systems.scan(knocks=is_a_lull))
+
+
+def _keep_saving(recorder: Recorder) -> None:
+    while True:
+        sleep(_SAVE_SECONDS)
+        recorder.save()
 
 
 def _hand_in(items: list[Command | PortList | None], engine: Engine) -> bool:

@@ -4,9 +4,9 @@ from math import prod
 from typing import NamedTuple
 
 from livescore.player.clock import NEVER
-from livescore.player.cursor import Cursor
-from livescore.player.ensemble import Part
 from livescore.player.midi import PULSE_LENGTH
+from livescore.player.playing.cursor import Cursor
+from livescore.player.playing.ensemble import Part
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.time import Ticks

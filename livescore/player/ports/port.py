@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Callable
 from typing import Literal
 
-from livescore.player.channels import ChannelMemory, Held
 from livescore.player.clock import MILLISECOND, NEVER, TOO_LATE_NS
-from livescore.player.devices import Output, Parcel
 from livescore.player.midi import is_clock, is_note_on
-from livescore.player.names import Search
+from livescore.player.ports.channels import ChannelMemory, Held
+from livescore.player.ports.devices import Output, Parcel
+from livescore.player.ports.names import Search
+from livescore.player.ports.tuning import Tuner
 from livescore.player.protocol import Notice, PortSettings
-from livescore.player.tuning import Tuner
 from livescore.score.errors import LivescoreError
 
 PortState = Literal["open", "waiting", "lost", "ambiguous"]

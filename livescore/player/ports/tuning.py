@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from livescore.player.channels import ChannelMemory
 from livescore.player.midi import (
     CHANNELS,
     controller,
@@ -11,6 +10,7 @@ from livescore.player.midi import (
     is_pedal,
     on_channel,
 )
+from livescore.player.ports.channels import ChannelMemory
 from livescore.player.protocol import PortSettings
 from livescore.score.events import BEND, BEND_CENTRE, DRUM_CHANNEL, SYSEX
 

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from contextlib import suppress
 
-from livescore.player import wire
+from livescore.player.process import wire
 from livescore.player.protocol import Report, Status
 
 _MOST_WAITING = 10_000

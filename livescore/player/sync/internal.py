@@ -3,8 +3,8 @@
 from typing import Literal
 
 from livescore.player.clock import NEVER
+from livescore.player.playing.transport import Transport
 from livescore.player.protocol import Change, PlayOnce
-from livescore.player.transport import Transport
 
 
 class Sync:
@@ -14,8 +14,11 @@ class Sync:
 
     def __init__(self, transport: Transport) -> None:
         self.peers = 0
-        self.next_poll_ns = NEVER
         self._transport = transport
+
+    @property
+    def next_poll_ns(self) -> int:
+        return NEVER
 
     @property
     def timing(self) -> tuple[float, int, int]:
@@ -43,7 +46,7 @@ class Sync:
         if self._transport.is_paused:
             self.begin(now_ns)
 
-    def carry_on(self) -> None:
+    def carry_on(self, now_ns: int) -> None:
         """The transport has been set to where a player that died had got to."""
 
     def poll(self, now_ns: int) -> None:

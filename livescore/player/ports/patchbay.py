@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
-from livescore.player.channels import Held
 from livescore.player.clock import NEVER
-from livescore.player.devices import (
+from livescore.player.midi import is_note_on
+from livescore.player.ports.channels import Held
+from livescore.player.ports.devices import (
     VIRTUAL_PORT,
     Devices,
     Output,
@@ -12,9 +13,8 @@ from livescore.player.devices import (
     PortList,
     StillOpeningError,
 )
-from livescore.player.midi import is_note_on
-from livescore.player.names import external, listed, matches, unaliased, why_not
-from livescore.player.port import Port
+from livescore.player.ports.names import external, listed, matches, unaliased, why_not
+from livescore.player.ports.port import Port
 from livescore.player.protocol import (
     BUILTIN_PORT,
     SCREEN_PORT,

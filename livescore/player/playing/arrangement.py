@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from livescore.player.clock import NEVER
-from livescore.player.conductor import Conductor
-from livescore.player.ensemble import Ensemble, Part
-from livescore.player.lines import Lines
-from livescore.player.pending import Pending
+from livescore.player.playing.conductor import Conductor
+from livescore.player.playing.ensemble import Ensemble, Part
+from livescore.player.playing.lines import Lines
+from livescore.player.playing.pending import Pending
+from livescore.player.playing.sounding import Sounding
 from livescore.player.protocol import Change, Loop, Playing, PlayOnce, Status
-from livescore.player.sounding import Sounding
 from livescore.score.time import Ticks, round_up
 
 
@@ -73,8 +73,8 @@ class Arrangement:
 
     def land(self, time: Ticks, due: Ticks = NEVER) -> None:
         """Make the changes that were to land by `due`."""
-        for change in self._pending.take_due(due):
-            self._apply(change, time)
+        for at, change in self._pending.take_due(due):
+            self._apply(change, time, has_waited=at == time and change.quantum != "now")
 
     def clear(self, time: Ticks) -> None:
         self._pending.drop_loops()
@@ -91,9 +91,10 @@ class Arrangement:
     def locate(self, time: Ticks) -> None:
         """Jump. A loop keeps its phase, unless this is before it began."""
         self.lines.stop(time)
-        self.conductor.finish_ramp()
         if time <= self.conductor.meter.start:
             self.conductor.count_from_the_top()
+        self.land(time)
+        self.conductor.finish_ramp()
         self.restore({name: (part.loop, part.start) for name, part in self._loops.items()}, time)
 
     def restore(self, loops: Mapping[str, tuple[Loop, Ticks]], time: Ticks) -> None:
@@ -118,7 +119,7 @@ class Arrangement:
         longest = max(named or self._loops.values(), key=lambda part: part.loop.pattern.length)
         return longest.start + round_up(time - longest.start, longest.loop.pattern.length)
 
-    def _apply(self, change: Change, time: Ticks) -> None:
+    def _apply(self, change: Change, time: Ticks, *, has_waited: bool) -> None:
         conductor = self.conductor
         if change.bpm is not None:
             conductor.set_tempo(float(change.bpm), time, change.ramp)
@@ -128,7 +129,7 @@ class Arrangement:
             self._ensemble.set_swing(change.swing, time)
         # A loop that cannot wait comes in as if from the last bar line, and so is on the beat.
         into_bar = (time - conductor.meter.start) % conductor.meter.bar
-        start = time - into_bar if change.quantum == "now" else time
+        start = time if has_waited else time - into_bar
         if change.routes is not None:
             self._ensemble.routes = change.routes
         if change.mix is not None:

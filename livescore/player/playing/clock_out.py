@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from livescore.player.clock import MILLISECOND, NEVER
-from livescore.player.devices import Parcel
 from livescore.player.midi import (
     CONTINUE,
     PULSE,
@@ -14,7 +13,8 @@ from livescore.player.midi import (
     STOP,
     fourteen_bits,
 )
-from livescore.player.port import Port
+from livescore.player.ports.devices import Parcel
+from livescore.player.ports.port import Port
 from livescore.score.time import Ticks, round_up
 
 _SONG_POSITIONS = 2**14

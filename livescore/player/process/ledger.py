@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from livescore.player.channels import HELD_SIZE, Held
+from livescore.player.ports.channels import HELD_SIZE, Held
 
 _MOST_PORTS = 64
 _NAME_SIZE = 256

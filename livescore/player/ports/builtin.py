@@ -4,7 +4,7 @@ import threading
 from typing import TYPE_CHECKING
 
 from livescore.player.clock import NEVER
-from livescore.player.devices import Parcel, StillOpeningError
+from livescore.player.ports.devices import Parcel, StillOpeningError
 from livescore.score.errors import LivescoreError
 
 if TYPE_CHECKING:

@@ -36,8 +36,8 @@ class Pending:
     def drop_loops(self) -> None:
         self._entries = [(time, change._replace(loops=None)) for time, change in self._entries]
 
-    def take_due(self, time: Ticks) -> list[Change]:
-        due = [change for at, change in self._entries if at <= time]
+    def take_due(self, time: Ticks) -> list[tuple[Ticks, Change]]:
+        due = [entry for entry in self._entries if entry[0] <= time]
         self._entries = [entry for entry in self._entries if entry[0] > time]
         return due
 

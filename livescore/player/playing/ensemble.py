@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from heapq import heapify, heappop, heapreplace
 
 from livescore.player.clock import NEVER
-from livescore.player.port import Port
+from livescore.player.playing.sounding import Sounding
+from livescore.player.playing.voice import Destination, Groove, Voice
+from livescore.player.ports.port import Port
 from livescore.player.protocol import Loop, Mix, Notice, Route, Swing, lane_names
-from livescore.player.sounding import Sounding
-from livescore.player.voice import Destination, Groove, Voice
 from livescore.score.time import Ticks
 
 # What a line that plays once has for the name of its loop.

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping
 
-from livescore.player.arrangement import Arrangement
 from livescore.player.clock import NEVER, SECOND, TOO_LATE_NS, Clock
-from livescore.player.clock_out import ClockOut
-from livescore.player.devices import Parcel
-from livescore.player.ensemble import Ensemble
-from livescore.player.patchbay import Patchbay
+from livescore.player.playing.arrangement import Arrangement
+from livescore.player.playing.clock_out import ClockOut
+from livescore.player.playing.ensemble import Ensemble
+from livescore.player.playing.sounding import Sounding
+from livescore.player.ports.devices import Parcel
+from livescore.player.ports.patchbay import Patchbay
 from livescore.player.protocol import Loop, Notice, Settings, Status
-from livescore.player.sounding import Sounding
 from livescore.score.time import Ticks
 
 # However far behind it is, the player comes up for commands after this many instants.
@@ -111,7 +111,6 @@ class Transport:
         """Pause, and stand at `time`."""
         self.pause(now_ns)
         if time != self._horizon:
-            self.arrangement.land(self._horizon)
             self.arrangement.locate(time)
             self._stand_at(time, now_ns)
 

@@ -1,0 +1,1 @@
+"""What sounds when: loops and lines laid on the clock, and turned into messages."""

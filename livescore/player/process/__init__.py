@@ -1,0 +1,1 @@
+"""The player as a process of its own: its timing loop, its pipes, and surviving its death."""

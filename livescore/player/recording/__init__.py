@@ -1,0 +1,1 @@
+"""What went to the ports, kept as a MIDI file."""

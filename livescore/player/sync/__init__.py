@@ -1,0 +1,1 @@
+"""Who starts, stops and paces the clock: the performer, a MIDI clock, or Link."""
