@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 
 from livescore.dialects.adagio import guide
-from livescore.dialects.adagio.insertions import NAME
-from livescore.dialects.adagio.reader import Reader
 from livescore.dialects.adagio.state import State
 from livescore.dialects.context import Context
 from livescore.dialects.dialect import Dialect
@@ -13,15 +11,19 @@ from livescore.score.source import Span
 
 
 class Adagio(Dialect[State]):
-    name = NAME
+    name = guide.NAME
     title = "Adagio"
     initial = State()
+    insertion = "!BLOCK {}"
     keywords = guide.KEYWORDS
     crib = guide.CRIB
     starter = guide.STARTER
     signature = guide.SIGNATURE
 
     def step(self, state: State, text: Span, context: Context) -> tuple[State, Score]:
+        # Imported here, as help and the guessing of a file's dialect need none of it.
+        from livescore.dialects.adagio.reader import Reader
+
         reader = Reader(state, text, context)
         reader.read(text)
         return reader.finish()

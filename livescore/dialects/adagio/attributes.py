@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.adagio import tokens
@@ -70,16 +69,26 @@ class Duration(NamedTuple):
     text: str
 
 
-class Timing(NamedTuple):
-    """`T`, when this command happens, or `N`, how long until the next."""
+class Start(NamedTuple):
+    """`T`: how long after the last change of tempo or rate this command happens."""
 
-    letter: str
     duration: Duration
 
 
-class Level(NamedTuple):
-    """A letter and a number: loudness, voice, articulation or a control."""
+class Next(NamedTuple):
+    """`N`: how long until the next command."""
 
+    duration: Duration
+
+
+class Inherited(NamedTuple):
+    """A loudness, voice or articulation, under the name that the state has for it."""
+
+    name: str
+    value: int
+
+
+class Control(NamedTuple):
     letter: str
     value: int
 
@@ -98,7 +107,7 @@ class Invocation(NamedTuple):
     parameters: tuple[Parameter, ...]
 
 
-Attribute: TypeAlias = Pitch | Duration | Timing | Level | Rest | Invocation
+Attribute: TypeAlias = Pitch | Duration | Start | Next | Inherited | Control | Rest | Invocation
 
 
 def _matcher(pattern: str) -> Callable[[str], re.Match[str] | None]:
@@ -114,14 +123,15 @@ _is_invocation = _matcher(rf"({tokens.NAME})\((.*)\)")
 is_name = _matcher(tokens.NAME)
 
 
-@lru_cache(maxsize=8192)
 def read_attribute(word: str) -> Attribute:
     _check_spelling(word)
     letter, rest = word[0].upper(), word[1:].upper()
     if letter in "TN":
-        return Timing(letter, _time(letter, rest))
+        return (Start if letter == "T" else Next)(_time(letter, rest))
+    if letter in tokens.CONTROL_LETTERS:
+        return Control(letter, _level(letter, rest))
     if letter in _RANGE_OF_LETTER:
-        return _level(letter, rest)
+        return Inherited(_RANGE_OF_LETTER[letter][0], _level(letter, rest))
     if letter in _STEP_OF_LETTER or letter == "P":
         return _pitch(letter + rest)
     if letter in _BEATS_OF_LETTER or letter == "U":
@@ -180,7 +190,7 @@ def _parameter(text: str) -> Parameter:
     if _is_character(text):
         return ord(text[1])
     if _is_loudness(text):
-        return _level("L", text[1:].upper()).value
+        return _level("L", text[1:].upper())
     if _is_pitch(text):
         return _pitch(text.upper())
     if _is_duration(text):
@@ -190,16 +200,16 @@ def _parameter(text: str) -> Parameter:
     )
 
 
-def _level(letter: str, text: str) -> Level:
+def _level(letter: str, text: str) -> int:
     if letter == "L" and text in VELOCITY_OF_DYNAMIC:
-        return Level(letter, VELOCITY_OF_DYNAMIC[text])
+        return VELOCITY_OF_DYNAMIC[text]
     meaning, least, most = _RANGE_OF_LETTER[letter]
     if not text.isdigit() or not least <= int(text) <= most:
         marks = "Lppp to Lfff, or " if letter == "L" else ""
         raise WordError(
             f"no {meaning} {letter}{text}; write {marks}{letter}{least} to {letter}{most}"
         )
-    return Level(letter, int(text))
+    return int(text)
 
 
 def _pitch(text: str) -> Pitch:

@@ -1,7 +1,7 @@
 """Adagio keeps real time, as it can hold several tempi at once. This lays that time on beats."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
@@ -12,7 +12,8 @@ from livescore.score.time import BEAT, Ticks
 # Real time as an integer, so fine that the rounding of millions of lengths never adds up to a tick.
 Grains: TypeAlias = int
 
-_TICK_AT_ONE_BPM: Grains = 2**48
+_FINENESS_BITS = 48
+_TICK_AT_ONE_BPM: Grains = 2**_FINENESS_BITS
 MINUTE: Grains = BEAT * _TICK_AT_ONE_BPM
 MILLISECOND: Grains = MINUTE // 60_000
 _MIDI_CLOCK_PULSE: Ticks = BEAT // 24
@@ -53,6 +54,13 @@ class BeatMap:
     def tick(self, time: Grains) -> Ticks:
         since, first, numerator, denominator = self._lines[bisect_right(self._times, time) - 1]
         return first + ((time - since) * numerator + (denominator >> 1)) // denominator
+
+    def quickest_tick(self) -> Callable[[Grains], Ticks]:
+        """`tick`, without its search and its division where one whole tempo holds throughout."""
+        bpm, half_tick = self._bpms[0].numerator, _TICK_AT_ONE_BPM // 2
+        if any(each != bpm for each in self._bpms):
+            return self.tick
+        return lambda time: (time * bpm + half_tick) >> _FINENESS_BITS
 
     def bpm_at(self, time: Grains) -> Fraction:
         return self._bpms[bisect_right(self._times, time) - 1]

@@ -18,3 +18,10 @@ def commands_in(text: Span) -> Iterator[re.Match[str]]:
 def words_in(command: Span) -> list[Span]:
     found = WORD.finditer(command.source.text, command.start, command.end)
     return [Span(command.source, *word.span()) for word in found]
+
+
+def offset_of(word: str, command: str) -> int:
+    offset = f" {command} ".find(f" {word} ")
+    if offset >= 0:
+        return offset
+    return next((found.start() for found in WORD.finditer(command) if found[0] == word), 0)

@@ -1,10 +1,28 @@
 """What the prompt and `livescore new` say about Adagio."""
 
 from livescore.dialects.adagio.attributes import VELOCITY_OF_DYNAMIC
-from livescore.dialects.adagio.specials import SPECIALS
+
+NAME = "adagio"
+
+# Each special command's operands, then in brackets what else it may take; and what it does.
+FORMS = {
+    "!TEMPO": ("BPM", "set the tempo, and count T from here"),
+    "!RATE": ("PERCENT", "scale every time: 200 is twice as fast"),
+    "!MSEC": ("", "make the time unit a millisecond"),
+    "!CSEC": ("", "make the time unit a centisecond, as at first"),
+    "!CLOCK": ("", "run MIDI clock from here at this tempo"),
+    "!END": ("", "ignore all that follows"),
+    "!DEF": ("NAME STATUS [BYTES]", "define a MIDI message, to send as ~NAME()"),
+    "!RAMP": ("FROM TO STEP [LENGTH] [T V N]", "move a control by steps"),
+    "!CALL": ("ROUTINE(...) [T V N]", "play trill, or a routine of a plug-in"),
+    "!SETI": ("NAME VALUE [T V N]", "set a variable for routines"),
+    "!SETV": ("NAME INDEX VALUE [T V N]", "set an element of an array for routines"),
+    "!INCLUDE": ("FILE [T V N]", "play a file of any dialect, or a MIDI file"),
+    "!BLOCK": ("NAME [T V N]", "play a block of any dialect"),
+}
 
 KEYWORDS = {
-    **{name: f"{each.form}: {each.help}".removeprefix(": ") for name, each in SPECIALS.items()},
+    **{name: f"{form}: {does}" if form else does for name, (form, does) in FORMS.items()},
     **{f"L{mark.lower()}": f"loudness {value}" for mark, value in VELOCITY_OF_DYNAMIC.items()},
     "trill": "!CALL trill(pitch,length,interval,each,loudness)",
 }

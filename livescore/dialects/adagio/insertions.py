@@ -3,16 +3,17 @@
 from typing import NamedTuple
 
 from livescore.dialects.adagio.commands import commands_in, words_in
+from livescore.dialects.adagio.guide import NAME
 from livescore.dialects.adagio.timeline import Timeline
 from livescore.dialects.context import Context
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 
-NAME = "adagio"
-
 # Finding a file takes about as long as running this many commands.
 _COMMANDS_IN_AN_INSERTION = 40
+# Only building a block shows the size of its ramps and calls, and a small one is quickly built.
+_MOST_EVENTS_TO_BUILD = 5000
 
 
 def included_source(name: Span, context: Context) -> Source:
@@ -84,11 +85,13 @@ class Scales:
 
     def _weigh_block(self, name: Span) -> _Weight:
         block = self._context.block(name.text, name)
-        if block.dialect != NAME:
-            return _weight_of(self._context.block_score(block, name))
-        with self._context.inside(block.body, f"block {block.name}", name):
-            # A block is read once and then copied, so its commands do not run again.
-            return _Weight(events=self._weigh(block.body).events)
+        if block.dialect == NAME:
+            with self._context.inside(block.body, f"block {block.name}", name):
+                events = self._weigh(block.body).events
+            if events > _MOST_EVENTS_TO_BUILD:
+                # A block is read once and then copied, so its commands do not run again.
+                return _Weight(events=events)
+        return _weight_of(self._context.block_score(block, name))
 
 
 def _weight_of(score: Score) -> _Weight:

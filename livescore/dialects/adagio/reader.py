@@ -1,26 +1,30 @@
 """Runs commands in the order written, keeping what each inherits."""
 
 from fractions import Fraction
+from operator import attrgetter
 
 from livescore.dialects.adagio.attributes import (
+    Attribute,
+    Control,
     Duration,
+    Inherited,
     Invocation,
-    Level,
+    Next,
     Parameter,
     Pitch,
-    Timing,
+    Start,
     WordError,
     read_attribute,
 )
 from livescore.dialects.adagio.beats import MILLISECOND, MINUTE, BeatMap, Clock, Grains
-from livescore.dialects.adagio.commands import WORD, commands_in
+from livescore.dialects.adagio.commands import WORD, commands_in, offset_of
 from livescore.dialects.adagio.controls import SENDER_OF_LETTER, Sender, sender_named
 from livescore.dialects.adagio.insertions import Scales
 from livescore.dialects.adagio.routines import PendingCall, run_calls
 from livescore.dialects.adagio.specials import run_special
 from livescore.dialects.adagio.state import Assignment, State
 from livescore.dialects.adagio.timeline import Timeline
-from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context, Mode
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.score import Score
@@ -31,7 +35,7 @@ _COMMANDS_IN_A_BREATH = 2048
 # A long message counts towards the limit on expansion as this many bytes to a command.
 _BYTES_IN_A_COMMAND = 4
 
-_Change = tuple[Sender, list[int], Span]
+_Change = tuple[Sender, list[int]]
 
 
 class Reader:
@@ -58,6 +62,7 @@ class Reader:
         self.reach: Grains = 0
         self.timeline = Timeline(text)
         self.scales = Scales(text, context, self.timeline)
+        self._attributes: dict[str, Attribute] = {}
         self._has_used_t = False
 
     def read(self, text: Span) -> None:
@@ -68,7 +73,7 @@ class Reader:
             words, ending = command.groups()
             if words or ending == ";":
                 final_comma = command if ending == "," else None
-            if words.startswith("!"):
+            if words[:1] == "!":
                 start = command.start(1)
                 run_special(self, Span(source, start, start + len(words.rstrip())))
             elif words:
@@ -88,12 +93,13 @@ class Reader:
         # Text that goes back with T may end before it began, unless it plays nothing.
         has_events = bool(self.timeline) or len(self.cues) > len(state.assignments)
         end = beat_map.tick(self.reach if has_events else max(self.reach, before.cursor))
-        check_time(end, self._text)
         run_calls(self.cues, self.timeline, self.context)
 
         start = beat_map.tick(before.cursor)
         tempos = [Tempo(start, opening_bpm)] if self.states_opening_bpm else []
-        tempos += [beat_map.tempo_of[clock] for clock in self.clocks]
+        tempos += [
+            beat_map.tempo_of[clock] for clock in sorted(self.clocks, key=attrgetter("time"))
+        ]
         builder = ScoreBuilder(self._text, before.beat_map.bpm_at(before.cursor), start)
         builder.tempos += {tempo.start: tempo for tempo in tempos}.values()
         score = self.timeline.lay_on(beat_map, builder, end)
@@ -105,7 +111,7 @@ class Reader:
         self.tempo, self.rate, self.unit_ms = tempo, rate, unit_ms
         self.bpm = tempo * rate / 100
         self.quarter: Grains = MINUTE // self.bpm
-        self._unit: Grains = unit_ms * MILLISECOND * 100 // rate
+        self.unit: Grains = unit_ms * MILLISECOND * 100 // rate
 
     def settle_beats(self) -> None:
         """The first note, or the first `!CLOCK`, says how long a beat of this score is."""
@@ -114,10 +120,11 @@ class Reader:
 
     def length_of(self, duration: Duration) -> Grains:
         numerator, denominator, units, _ = duration
-        return self.quarter * numerator // denominator + self._unit * units
+        if not numerator:
+            return self.unit * units
+        return self.quarter * numerator // denominator + self.unit * units
 
-    def go_to(self, time: Duration) -> None:
-        offset = self.length_of(time)
+    def go_to(self, offset: Grains) -> None:
         if self.is_typed and not self._has_used_t:
             self._has_used_t = True
             began = self._before.cursor
@@ -140,74 +147,75 @@ class Reader:
             return milliseconds.numerator if milliseconds.denominator == 1 else milliseconds
         return parameter
 
-    def change_for(self, control: Level | Invocation, at: Span) -> _Change:
-        if isinstance(control, Level):
-            return SENDER_OF_LETTER[control.letter], [control.value], at
+    def change_for(self, control: Control | Invocation) -> _Change:
+        if isinstance(control, Control):
+            return SENDER_OF_LETTER[control.letter], [control.value]
         values = [round(self.value_of(parameter)) for parameter in control.parameters]
-        return sender_named(control.name, values, self.macros), values, at
+        return sender_named(control.name, values, self.macros), values
 
     def spend_on(self, sender: Sender, messages: int, at: Span) -> None:
         self.context.spend(messages * (sender.size // _BYTES_IN_A_COMMAND), at)
 
-    def _run_note(self, words: str, source: Source, start: int, is_in_chord: bool) -> None:
-        """The common path, on which a word's span is made only when it is needed."""
-        find, end = source.text.find, start
-        pitch_at = until_next = None
-        is_rest = False
+    def _run_note(self, text: str, source: Source, start: int, is_in_chord: bool) -> None:
+        """The common path, on which a word's place is looked for only when it is needed."""
+        pitch_word = until_next = None
+        is_rest, known = False, self._attributes.get
         changes: dict[str, _Change] = {}
         # Only a quoted character can hold a space.
-        for word in WORD.findall(words) if "'" in words else words.split():
-            first = find(word, end)
-            end = first + len(word)
-            try:
-                attribute = read_attribute(word)
-                if isinstance(attribute, Pitch):
-                    self.pitch, pitch_at = attribute.near(self.pitch), Span(source, first, end)
-                elif isinstance(attribute, Duration):
+        words = WORD.findall(text) if "'" in text else text.split()
+        try:
+            for word in words:
+                attribute = known(word) or self._learn(word)
+                if type(attribute) is Pitch:
+                    self.pitch, pitch_word = attribute.near(self.pitch), word
+                elif type(attribute) is Duration:
                     self.duration = attribute
-                elif isinstance(attribute, Level) and attribute.letter in "LV#":
-                    self._inherit(attribute)
-                elif isinstance(attribute, Timing):
-                    if attribute.letter == "T":
-                        self.go_to(attribute.duration)
-                    else:
-                        until_next = self.length_of(attribute.duration)
-                elif isinstance(attribute, Level | Invocation):
+                elif type(attribute) is Inherited:
+                    setattr(self, attribute.name, attribute.value)
+                elif type(attribute) is Next:
+                    until_next = self.length_of(attribute.duration)
+                elif type(attribute) is int:
+                    self.go_to(attribute * self.unit)
+                elif type(attribute) is Start:
+                    self.go_to(self.length_of(attribute.duration))
+                elif isinstance(attribute, Control | Invocation):
                     # These keys sort as messages are sent: by letter, then each ~ as written.
-                    key = attribute.letter if isinstance(attribute, Level) else f"~{first:12}"
-                    changes[key] = self.change_for(attribute, Span(source, first, end))
+                    key = attribute.letter if type(attribute) is Control else f"~{len(changes):9}"
+                    changes[key] = self.change_for(attribute)
                 else:
                     is_rest = True
-            except WordError as error:
-                raise ScoreError(Span(source, first, end), str(error)) from None
+        except WordError as error:
+            first = start + offset_of(word, text)
+            raise ScoreError(Span(source, first, first + len(word)), str(error)) from None
 
         length = self.length_of(self.duration)
         if changes:
-            self._send(changes)
-        if not is_rest and (pitch_at or not changes):
-            self._play(length, pitch_at or Span(source, start, end))
+            self._send(changes, Span(source, start, start + len(text.rstrip())))
+        if not is_rest and (pitch_word or not changes):
+            if pitch_word and pitch_word is not words[0]:
+                start += offset_of(pitch_word, text)
+            span = tuple.__new__(Span, (source, start, start + len(pitch_word or text.rstrip())))
+            sounding = length if self.articulation == 100 else length * self.articulation // 100
+            self.timeline.notes.append(
+                (self.cursor, sounding, length, self.pitch, self.loudness, self.voice, span)
+            )
+            if self.opening_bpm is None:
+                self.settle_beats()
         self.advance(0 if is_in_chord else length if until_next is None else until_next)
 
-    def _inherit(self, level: Level) -> None:
-        if level.letter == "L":
-            self.loudness = level.value
-        elif level.letter == "V":
-            self.voice = level.value
-        else:
-            self.articulation = level.value
+    def _learn(self, word: str) -> Attribute | int:
+        """A plain number is a `T` in time units: converted files have a new one on every line."""
+        digits = word[1:]
+        if word[0] in "Tt" and digits.isdigit() and digits.isascii() and len(digits) < 10:
+            return int(digits)
+        attribute = self._attributes[word] = read_attribute(word)
+        return attribute
 
-    def _send(self, changes: dict[str, _Change]) -> None:
-        for _, (sender, values, at) in sorted(changes.items()):
+    def _send(self, changes: dict[str, _Change], at: Span) -> None:
+        for _, (sender, values) in sorted(changes.items()):
             self.spend_on(sender, 1, at)
             data = sender.message(self.voice, values)
             self.timeline.messages.append((self.cursor, data, self.voice, at))
-
-    def _play(self, length: Grains, at: Span) -> None:
-        self.settle_beats()
-        sounding = length if self.articulation == 100 else length * self.articulation // 100
-        self.timeline.notes.append(
-            (self.cursor, sounding, length, self.pitch, self.loudness, self.voice, at)
-        )
 
     def _frozen(self) -> State:
         return State(

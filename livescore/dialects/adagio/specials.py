@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from livescore.dialects.adagio.attributes import (
     Attribute,
+    Control,
     Duration,
+    Inherited,
     Invocation,
-    Level,
-    Timing,
+    Next,
+    Start,
     blame,
     is_name,
     read_attribute,
@@ -20,7 +22,8 @@ from livescore.dialects.adagio.beats import Clock, Grains, grains
 from livescore.dialects.adagio.commands import words_in
 from livescore.dialects.adagio.controls import read_macro
 from livescore.dialects.adagio.figures import Ramp, trill_of
-from livescore.dialects.adagio.insertions import NAME, included_source
+from livescore.dialects.adagio.guide import FORMS, NAME
+from livescore.dialects.adagio.insertions import included_source
 from livescore.dialects.adagio.routines import PendingCall
 from livescore.dialects.adagio.state import Assignment
 from livescore.score.errors import Remark, ScoreError, did_you_mean
@@ -40,31 +43,21 @@ class Command(NamedTuple):
     attributes: list[Span]
 
 
-class Special(NamedTuple):
-    run: Callable[["Reader", Command], None]
-    # Its operands in capitals, then in brackets what else it may take.
-    form: str
-    help: str
-
-    @property
-    def operand_count(self) -> int:
-        return len(self.form.partition("[")[0].split())
-
-
 def run_special(reader: "Reader", span: Span) -> None:
     head, *words = words_in(span)
     name = head.text.upper()
-    if name not in SPECIALS:
-        hint = did_you_mean(name, SPECIALS, f"write one of {' '.join(SPECIALS)}")
+    if name not in FORMS:
+        hint = did_you_mean(name, FORMS, f"write one of {' '.join(FORMS)}")
         raise ScoreError(head, f"no command {head.text}{hint}")
-    special = SPECIALS[name]
-    operands, attributes = words[: special.operand_count], words[special.operand_count :]
-    usage = f"{name} {special.form}".rstrip()
-    if len(operands) < special.operand_count:
-        raise ScoreError(span, f"{name} needs more; write {usage}")
-    if attributes and "[" not in special.form and special.run is not _end:
-        raise ScoreError(attributes[0], f"{attributes[0].text} is one word too many; write {usage}")
-    special.run(reader, Command(span, operands, attributes))
+    form, _ = FORMS[name]
+    required, _, optional = form.partition("[")
+    count = len(required.split())
+    if len(words) < count:
+        raise ScoreError(span, f"{name} needs more; write {name} {form}")
+    if len(words) > count and not optional and name != "!END":
+        extra, usage = words[count], f"{name} {form}".rstrip()
+        raise ScoreError(extra, f"{extra.text} is one word too many; write {usage}")
+    _ACTIONS[name](reader, Command(span, words[:count], words[count:]))
 
 
 def _tempo(reader: "Reader", command: Command) -> None:
@@ -130,9 +123,9 @@ def _ramp(reader: "Reader", command: Command) -> None:
     first_word, last_word, step_word = command.operands
     first, last = _ramp_end(first_word), _ramp_end(last_word)
     with blame(first_word):
-        sender, first_values, _ = reader.change_for(first, first_word)
+        sender, first_values = reader.change_for(first)
     with blame(last_word):
-        _, last_values, _ = reader.change_for(last, last_word)
+        _, last_values = reader.change_for(last)
     if _control_name(first) != _control_name(last) or len(first_values) != len(last_values):
         raise ScoreError(
             last_word,
@@ -154,15 +147,15 @@ def _ramp(reader: "Reader", command: Command) -> None:
     _take_time(reader, length, until_next)
 
 
-def _ramp_end(word: Span) -> Level | Invocation:
+def _ramp_end(word: Span) -> Control | Invocation:
     end = _attribute(word)
-    if isinstance(end, Invocation) or (isinstance(end, Level) and end.letter in "MOXY"):
+    if isinstance(end, Invocation) or (isinstance(end, Control) and end.letter in "MOXY"):
         return end
     raise ScoreError(word, f"{word.text} cannot be ramped; use M, O, X, Y, ~n(value) or a macro")
 
 
-def _control_name(control: Level | Invocation) -> str:
-    return control.letter if isinstance(control, Level) else control.name
+def _control_name(control: Control | Invocation) -> str:
+    return control.letter if isinstance(control, Control) else control.name
 
 
 def _call(reader: "Reader", command: Command) -> None:
@@ -237,11 +230,11 @@ def _place(reader: "Reader", command: Command, *, takes_length: bool = False) ->
     for word in command.attributes:
         attribute = _attribute(word) if takes_length or word.text[0] in "TVNtvn" else None
         match attribute:
-            case Timing("T", time):
-                reader.go_to(time)
-            case Timing("N", wait):
+            case Start(time):
+                reader.go_to(reader.length_of(time))
+            case Next(wait):
                 until_next = reader.length_of(wait)
-            case Level("V", voice):
+            case Inherited("voice", voice):
                 reader.voice = voice
             case Duration() if takes_length:
                 reader.duration = attribute
@@ -260,18 +253,18 @@ def _integer(word: Span) -> int:
         return read_integer(word.text)
 
 
-SPECIALS = {
-    "!TEMPO": Special(_tempo, "BPM", "set the tempo, and count T from here"),
-    "!RATE": Special(_rate, "PERCENT", "scale every time: 200 is twice as fast"),
-    "!MSEC": Special(_milliseconds, "", "make the time unit a millisecond"),
-    "!CSEC": Special(_centiseconds, "", "make the time unit a centisecond, as at first"),
-    "!CLOCK": Special(_clock, "", "run MIDI clock from here at this tempo"),
-    "!END": Special(_end, "", "ignore all that follows"),
-    "!DEF": Special(_define, "NAME BYTES [BYTES]", "define a MIDI message, to send as ~NAME()"),
-    "!RAMP": Special(_ramp, "FROM TO STEP [LENGTH] [T V N]", "move a control by steps"),
-    "!CALL": Special(_call, "ROUTINE(...) [T V N]", "play trill, or a routine of a plug-in"),
-    "!SETI": Special(_assign, "NAME VALUE [T V N]", "set a variable for routines"),
-    "!SETV": Special(_assign, "NAME INDEX VALUE [T V N]", "set an element of an array"),
-    "!INCLUDE": Special(_include, "FILE [T V N]", "play a file of any dialect, or a MIDI file"),
-    "!BLOCK": Special(_block, "NAME [T V N]", "play a block of any dialect"),
+_ACTIONS: dict[str, Callable[["Reader", Command], None]] = {
+    "!TEMPO": _tempo,
+    "!RATE": _rate,
+    "!MSEC": _milliseconds,
+    "!CSEC": _centiseconds,
+    "!CLOCK": _clock,
+    "!END": _end,
+    "!DEF": _define,
+    "!RAMP": _ramp,
+    "!CALL": _call,
+    "!SETI": _assign,
+    "!SETV": _assign,
+    "!INCLUDE": _include,
+    "!BLOCK": _block,
 }

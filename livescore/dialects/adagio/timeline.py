@@ -74,13 +74,15 @@ class Timeline:
         voices = sorted({note[5] for note in self.notes} | {each[2] for each in self.messages})
         track_of = {voice: track for track, voice in enumerate(voices)}
         builder.tracks = {track: Track(f"v{voice}") for voice, track in track_of.items()}
-        tick, add_note, written_end = beat_map.tick, builder.notes.append, end
+        tick, add_note, written_end = beat_map.quickest_tick(), builder.notes.append, end
         for time, sounding, written, pitch, velocity, voice, span in self.notes:
             start = tick(time)
             length = duration = tick(time + written) - start
             if sounding != written or not length:
                 duration = tick(time + sounding) - start or tick(time + MILLISECOND) - start
-            add_note(Note(start, duration, length, pitch, velocity, voice, track_of[voice], span))
+            track = track_of[voice]
+            fields = start, duration, length, pitch, velocity, voice, track, span, None, None
+            add_note(tuple.__new__(Note, fields))  # Half the cost of Note(...)
             if start >= written_end:
                 end = max(end, start + length)
         for time, data, voice, span in self.messages:
