@@ -19,6 +19,7 @@ class Csound(Dialect[State]):
     name = "csound"
     title = "Csound"
     initial = State()
+    insertion = "; livescore block={}"
     keywords = texts.KEYWORDS
     crib = texts.CRIB
     starter = texts.STARTER

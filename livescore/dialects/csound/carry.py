@@ -6,15 +6,15 @@ from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.csound.fields import Field, Warn, is_string
+from livescore.dialects.csound.rows import NOTE, Instrument, Row, instrument_of, row_of
 from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
 from livescore.score.errors import ScoreError
 from livescore.score.source import Span
 
-# A whole p1, or a name in its quotes.
-Instrument: TypeAlias = int | str
 # A note's fields, with `+` and ramps still symbols, and the beat at which it ends.
 Source: TypeAlias = tuple[Sequence[Field], float]
 
+_NO_SOURCE: Source = ((), 0.0)
 _FOR_EVER = 8e11
 _LATEST_BEAT = 1e15
 _RESOLVED_LATER = re.compile(rf'{RAMP}|{REFERENCE}|".*')
@@ -39,10 +39,6 @@ class Carried(NamedTuple):
             for instrument, (fields, _) in self.sources.items()
         }
         return self._replace(sources=sources, last_p2=0.0, offset=0.0)
-
-
-def instrument_of(p1: Field) -> Instrument:
-    return p1 if isinstance(p1, str) else int(p1)
 
 
 class Carry:
@@ -76,30 +72,37 @@ class Carry:
         self._sources = {}
         self._last_p1, self._last_p2, self.offset, self.stretch = None, 0.0, 0.0, 1.0
 
-    def note(self, written: list[Field], at: Span) -> list[Field]:
-        """The fields of an `i`, whole and in section time. `written` is left as it is."""
-        p1 = written[0] if written else "."
-        if isinstance(p1, str):
-            p1 = self._named_or_carried(p1, at)
+    def note(self, written: list[Field], at: Span) -> Row:
+        """An `i`, whole and in section time. `written` is left as it is."""
+        fields: list[Field] = written.copy() if written else ["."]
+        if isinstance(p1 := fields[0], str):
+            p1 = fields[0] = self._named_or_carried(p1, at)
         instrument = p1 if isinstance(p1, str) else int(p1)
-        source, source_end = self._source(instrument)
-        fields = [p1, *written[1:]]
-        count = len(fields)
-        if count > 1 and isinstance(p2 := fields[1], float):
-            fields[1] = p2 * self.stretch + self.offset
-        if count > 2 and isinstance(p3 := fields[2], float):
-            fields[2] = p3 * self.stretch
-        if count < len(source):
-            fields += source[count : None if self.fills_all else 3]
+        source, source_end = self._sources.get(instrument, _NO_SOURCE)
+        if self.is_classic or self._is_always_classic:
+            source, source_end = self._classic_source(instrument)
+        if self.offset or self.stretch != 1.0:
+            self._shift(fields)
         if str in map(type, written):
-            self._fill_symbols(fields, count, source, at)
-        note = fields
-        if len(fields) > 1 and fields[1] == "+":
-            note = [p1, source_end, *fields[2:]]
-        start, length = self._timing(note, at)
-        self._sources[instrument] = (fields, start + abs(length))
-        self._last_p1, self._last_p2, self.is_interrupted = p1, start, False
-        return note
+            self._fill_symbols(fields, source, at)
+        if len(fields) < len(source) and "!" not in written[3:]:
+            fields += source[len(fields) : None if self.fills_all else 3]
+        # The `+` itself is what later notes carry.
+        note = fields.copy() if len(fields) > 1 and fields[1] == "+" else fields
+        if note is not fields:
+            note[1] = source_end
+        if len(note) > 2 and isinstance(instrument, int) and instrument > 0:
+            row = tuple.__new__(
+                Row, (note[1], NOTE, instrument, note[2], "i", note, at, instrument)
+            )
+        else:
+            row = row_of("i", note, at)
+        end = row.beat + abs(row.beats)
+        if not -_LATEST_BEAT < end < _LATEST_BEAT:
+            raise _too_late(at)
+        self._sources[instrument] = (fields, end)
+        self._last_p1, self._last_p2, self.is_interrupted = p1, row.beat, False
+        return row
 
     def other(self, written: list[Field], at: Span) -> list[Field]:
         """The fields of an `f`, `a`, `q` or `d`, which carry nothing."""
@@ -112,16 +115,23 @@ class Carry:
             elif not is_string(field):
                 fields[index] = self._nothing(field, index, at)
         if len(fields) > 1:
-            self._last_p2 = self._timing(fields, at)[0]
+            self._last_p2 = float(fields[1])
+            if not abs(self._last_p2) < _LATEST_BEAT:
+                raise _too_late(at)
         return fields
 
-    def _source(self, instrument: Instrument) -> Source:
-        if (self.is_classic or self._is_always_classic) and self._last_p1 is not None:
-            previous = instrument_of(self._last_p1)
-            if self.is_interrupted or previous != instrument:
-                # The manual has `+` follow the note before, whatever its instrument.
-                return (), self._sources[previous][1]
-        return self._sources.get(instrument) or ((), 0.0)
+    def _classic_source(self, instrument: Instrument) -> Source:
+        if self._last_p1 is None:
+            return _NO_SOURCE
+        previous = instrument_of(self._last_p1)
+        fields, end = self._sources[previous]
+        # The manual has `+` follow the note before, whatever its instrument.
+        return () if self.is_interrupted or previous != instrument else fields, end
+
+    def _shift(self, fields: list[Field]) -> None:
+        for index, field in enumerate(fields[1:3], 1):
+            if isinstance(field, float):
+                fields[index] = field * self.stretch + (self.offset if index == 1 else 0.0)
 
     def _named_or_carried(self, p1: str, at: Span) -> Field:
         if is_string(p1):
@@ -130,12 +140,9 @@ class Carry:
             return self._last_p1
         return self._nothing(p1, 0, at)
 
-    def _fill_symbols(
-        self, fields: list[Field], count: int, source: Sequence[Field], at: Span
-    ) -> None:
-        for index in range(1, count):
-            symbol = fields[index]
-            if not isinstance(symbol, str):
+    def _fill_symbols(self, fields: list[Field], source: Sequence[Field], at: Span) -> None:
+        for index, symbol in enumerate(fields):
+            if not isinstance(symbol, str) or not index:
                 continue
             if symbol == "." and index < len(source):
                 fields[index] = source[index]
@@ -157,17 +164,16 @@ class Carry:
             return _FOR_EVER
         if index == 1 and (step := _STEP.match(symbol)):
             return self._last_p2 + float(step[1]) * self.stretch
+        if index == 1 and symbol == "^":
+            self._warn(at, "^ by itself adds nothing; write ^+1 with no spaces")
+            return self._last_p2
         return self._nothing(symbol, index, at)
-
-    def _timing(self, fields: list[Field], at: Span) -> tuple[float, float]:
-        start = fields[1] if len(fields) > 1 else 0.0
-        length = fields[2] if len(fields) > 2 else 0.0
-        assert isinstance(start, float) and isinstance(length, float)  # noqa: PT018
-        if not abs(start) + abs(length) < _LATEST_BEAT:
-            raise ScoreError(at, f"this goes on past beat {_LATEST_BEAT:g}; for no end, write z")
-        return start, length
 
     def _nothing(self, symbol: str, index: int, at: Span) -> float:
         problem = "has nothing to carry" if symbol == "." else "cannot stand"
         self._warn(at, f"{symbol} {problem} in p{index + 1}, so it is 0; write a number")
         return 0.0
+
+
+def _too_late(at: Span) -> ScoreError:
+    return ScoreError(at, f"this goes on past beat {_LATEST_BEAT:g}; for no end, write z")

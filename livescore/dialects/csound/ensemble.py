@@ -1,24 +1,19 @@
 """The instruments of a score as MIDI voices: overridden, guessed or remembered."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
 from livescore.dialects.builder import ScoreBuilder
-from livescore.dialects.csound.carry import Instrument
-from livescore.dialects.csound.fields import Field
 from livescore.dialects.csound.guessing import guess, hints_in
-from livescore.dialects.csound.sections import Row, Section
+from livescore.dialects.csound.rows import Instrument, Row
+from livescore.dialects.csound.sections import Section
 from livescore.dialects.csound.settings import Override
 from livescore.dialects.csound.voicing import (
-    DEFAULT_KEY,
-    DEFAULT_VELOCITY,
-    Column,
     Voicing,
-    key_of,
     label,
-    velocity_of,
 )
 from livescore.score.errors import ScoreError
 from livescore.score.events import melodic_channel
@@ -27,46 +22,6 @@ from livescore.score.limits import MAX_TRACKS
 Voicings = Mapping[Instrument, Voicing]
 
 _MELODIC_CHANNELS = 15
-
-
-class Voice:
-    """Turns one instrument's fields into keys and velocities, each value only once."""
-
-    def __init__(self, instrument: Instrument, voicing: Voicing) -> None:
-        self.name = (
-            re.sub(r"\s", "_", instrument[1:-1])
-            if isinstance(instrument, str)
-            else f"i{instrument}"
-        )
-        self.voicing = voicing
-        self.channel = voicing.channel or 1
-        self._keys: dict[Field, float | None] = {}
-        self._velocities: dict[Field, int] = {}
-
-    def key(self, fields: Sequence[Field]) -> float | None:
-        """None where MIDI cannot play it."""
-        pitch = self.voicing.pitch
-        if not isinstance(pitch, Column):
-            return DEFAULT_KEY if pitch is None else pitch
-        try:
-            return self._keys[fields[pitch.number - 1]]
-        except IndexError:
-            return None
-        except KeyError:
-            value = fields[pitch.number - 1]
-            self._keys[value] = None if isinstance(value, str) else key_of(value, pitch.unit)
-            return self._keys[value]
-
-    def velocity(self, fields: Sequence[Field]) -> int:
-        loudness = self.voicing.loudness
-        if not isinstance(loudness, Column):
-            return loudness or DEFAULT_VELOCITY
-        value = fields[loudness.number - 1] if loudness.number <= len(fields) else ""
-        if value not in self._velocities:
-            self._velocities[value] = (
-                DEFAULT_VELOCITY if isinstance(value, str) else velocity_of(value, loudness.unit)
-            )
-        return self._velocities[value]
 
 
 class Ensemble(NamedTuple):
@@ -105,15 +60,13 @@ class Ensemble(NamedTuple):
 
 
 def _parts(sections: Iterable[Section]) -> dict[Instrument, list[Row]]:
-    parts: dict[Instrument, list[Row]] = {}
+    parts: defaultdict[Instrument, list[Row]] = defaultdict(list)
     for section in sections:
-        for row in section.rows:
+        for row in section.notes:
             if instrument := row.instrument:
-                if instrument not in parts:
-                    if len(parts) == MAX_TRACKS:
-                        raise ScoreError(row.span, f"more than {MAX_TRACKS} instruments; use fewer")
-                    parts[instrument] = []
                 parts[instrument].append(row)
+    for rows in islice(parts.values(), MAX_TRACKS, None):
+        raise ScoreError(rows[0].span, f"more than {MAX_TRACKS} instruments; let some share one")
     return parts
 
 

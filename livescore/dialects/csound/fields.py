@@ -28,15 +28,14 @@ class Values(dict[str, Field]):
     """The value of each word but an expression, remembered because most come again."""
 
     def __missing__(self, word: str) -> Field:
+        value: Field
         try:
-            value: Field = float(word)
+            number = float(word)
+            value = Hundredths(number) if word[-3:] == ".00" else number
+            if math.isinf(number):
+                value = word
         except ValueError:
             value = _irregular(word)
-        else:
-            if word.endswith(".00"):
-                value = Hundredths(value)
-            if value in (math.inf, -math.inf):
-                value = word
         if len(self) < _MOST_REMEMBERED:
             self[word] = value
         return value

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
-from livescore.dialects.csound.carry import Instrument
 from livescore.dialects.csound.fields import Field, Hundredths
+from livescore.dialects.csound.rows import Instrument
 from livescore.dialects.csound.tokens import BLOCK_COMMENT, LINE_COMMENT, NAME
 from livescore.dialects.csound.voicing import DEFAULT_KEY, Column, Voicing
 
@@ -54,7 +55,7 @@ class _Values(NamedTuple):
 
     number: int
     counts: Counter[float]
-    has_hundredths: bool
+    column: list[Field]
 
     def mostly(self, fits: Callable[[float], bool]) -> bool:
         fitting = sum(count for value, count in self.counts.items() if fits(value))
@@ -63,6 +64,10 @@ class _Values(NamedTuple):
     @property
     def has_fractions(self) -> bool:
         return any(value % 1 for value in self.counts)
+
+    @property
+    def has_hundredths(self) -> bool:
+        return Hundredths in map(type, self.column)
 
     @property
     def varies(self) -> bool:
@@ -76,20 +81,19 @@ class _Values(NamedTuple):
 
 def guess(notes: Sequence[Sequence[Field]], known: Voicing, hint: Voicing) -> Voicing:
     """Fill in the pitch and loudness that are not `known`, where the notes show any."""
+    values = cache(partial(_values, notes))
     pitch = hint.pitch if known.pitch is None else known.pitch
     loudness = known.loudness or hint.loudness
     if pitch is None:
         taken = loudness.number if isinstance(loudness, Column) else None
-        pitch = _pitch(*(_values(() if number == taken else notes, number) for number in (4, 5)))
-    if not known.loudness:
-        loudness = _loudness(notes, pitch, hint.loudness)
-    return Voicing(pitch, loudness, known.channel)
+        pitch = _pitch(*(_values((), n) if n == taken else values(n) for n in (4, 5)))
+    return Voicing(pitch, known.loudness or _loudness(values, pitch, loudness), known.channel)
 
 
 def _values(notes: Sequence[Sequence[Field]], number: int) -> _Values:
     column = [fields[number - 1] for fields in notes if len(fields) >= number]
     counts = {v: count for v, count in Counter(column).items() if v and isinstance(v, float)}
-    return _Values(number, Counter(counts), Hundredths in map(type, column))
+    return _Values(number, Counter(counts), column)
 
 
 def _pitch(p4: _Values, p5: _Values) -> Column | None:
@@ -98,7 +102,7 @@ def _pitch(p4: _Values, p5: _Values) -> Column | None:
     like_hz = [p for p in (p5, p4) if p.mostly(lambda v: 20 <= v <= 5000)]
     candidates = [
         *((p, "pch") for p in like_pch if p.has_fractions),
-        *((p, "pch") for p in like_pch if p.has_hundredths),
+        *((p, "pch") for p in like_pch if not p.has_fractions and p.has_hundredths),
         *((p, "oct") for p in like_oct if p.has_fractions),
         *((p, "midi") for p in _like_keys(p4, p5)),
         *((p, "hz") for p in sorted(like_hz, key=lambda p: not p.varies)),
@@ -118,16 +122,16 @@ def _like_keys(p4: _Values, p5: _Values) -> list[_Values]:
 
 
 def _loudness(
-    notes: Sequence[Sequence[Field]], pitch: Column | int | None, hint: Column | int | None
+    values: Callable[[int], _Values], pitch: Column | int | None, hint: Column | int | None
 ) -> Column | None:
     if isinstance(hint, Column):
         # With 0dbfs = 1, ampdb is given levels below full scale.
-        is_below_full = max(_values(notes, hint.number).counts, default=1) < 0
+        is_below_full = max(values(hint.number).counts, default=1) < 0
         return hint._replace(unit="dbfs") if is_below_full else hint
     if pitch is None:
         return None
     number = 5 if isinstance(pitch, Column) and pitch.number == 4 else 4
-    loudest = max(_values(notes, number).counts, default=None)
+    loudest = max(values(number).counts, default=None)
     if loudest is None:
         return None
     is_midi = not isinstance(pitch, Column) or pitch.unit == "midi"

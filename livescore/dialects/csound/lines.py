@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import TypeAlias
 
 from livescore.dialects.context import Context, Mode, check_nesting
@@ -28,30 +29,34 @@ from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import Span
 
 # A letter ("" if the line continues a statement), its fields, the text after them, and its place.
-# That text is None for a note that has nothing but plain words.
-Line: TypeAlias = tuple[str, list[str], str | None, Span]
+Line: TypeAlias = tuple[str, list[str], str, Span]
+# The words and place of each of a run of `i` statements that have nothing to expand.
+PlainNotes: TypeAlias = list[tuple[str, Span]]
 # In place of a letter: a comment of ours, and the name of a file in another dialect.
 SETTINGS = "; livescore"
 FOREIGN_FILE = "#include"
 
-# Most lines are notes with nothing to expand, and are taken whole.
-_PLAIN_NOTE = re.compile(r"\s*+(i([-+.0-9 \t<]*+))(?:;(?!;*[ \t]*livescore)[^\n]*)?\n")
+# Most lines are such notes, and are taken whole. The empty branch marks the end of a run.
+_PLAIN_NOTE = re.compile(
+    r"\s*+(i[-+.0-9 \t<]*)(?<![ \t])[ \t]*+(?:;(?!;*[ \t]*livescore)[^\n]*)?\n|"
+)
 _PIECE = re.compile(
     rf"""(?P<text>(?:[^\n;/\\"$\#{{}}if]|(?<![ \t])[if]|[if](?![ \t]*[-0-9."\[$]))++)
-    |(?P<newline>\n) |(?P<use>\$) |(?P<statement>[if])
+    |(?P<newline>\n(?:\s*\n)?) |(?P<use>\$) |(?P<statement>[if])
     |(?P<settings>{SETTINGS_COMMENT}[^\n]*) |(?P<comment>{LINE_COMMENT}|{BLOCK_COMMENT})
     |(?P<join>\\[ \t]*(?:;[^\n]*)?(?:\n|\Z)) |(?P<string>{STRING}) |(?P<loop>[{{}}])
-    |(?P<directive>{INCLUDE}|\#[ \t]*(?:define|undef|ifn?def|else|endif|end)\b)
+    |(?P<include>{INCLUDE}) |(?P<directive>\#[ \t]*(?:define|undef|ifn?def|else|endif|end)\b)
     |(?P<other>"[^\n]*|.)""",
     re.VERBOSE,
 )
+_STANDS_ALONE = ("settings", "loop", "include")
 _NEEDS_READING = re.compile(r'[\n;/\\"$#{}if]')
 _NAME = re.compile(rf"[ \t]*({NAME})")
 _FILE_NAME = re.compile(r"[ \t]*(\S)(.*?)\1")
 _LOOP_HEADING = re.compile(
     rf"\s*((?:\[[^\n]*\]|\$(?:{NAME})\.?(?:\([^\n]*?\))?|[-+.0-9]+)*)[ \t]*({NAME})?"
 )
-_PIECES_IN_A_BREATH = 4096
+_NOTES_IN_A_RUN = 4096
 
 
 class _Passage:
@@ -99,58 +104,70 @@ class Lines:
         self._open_conditions: list[Span] = []
         self._spent = 0
 
-    def read(self, text: Span) -> Iterator[Line]:
+    def read(self, text: Span) -> Iterator[Line | PlainNotes]:
         whole = _Passage(text.source.text, text.start, text.end, text, {})
         whole.identity = text.source.path and text.source.path.resolve()
         self._open.append(whole)
         while self._open:
-            for _ in range(_PIECES_IN_A_BREATH):
-                passage = self._open[-1]
-                if not self._pieces and (
-                    note := _PLAIN_NOTE.match(passage.text, passage.position, passage.end)
-                ):
-                    passage.position = note.end()
-                    span = passage.span(note.start(1), note.start(1) + len(note[1].rstrip()))
-                    if passage is not whole:
-                        self._spend(COMMANDS_IN_A_LINE, span)
-                    yield "i", note[2].split(), None, span
-                    continue
-                self._advance(passage)
-                if self._ready:
-                    yield from self._ready
-                    self._ready.clear()
-                if not self._open:
-                    break
             self._context.breathe()
+            if not self._first and (notes := self._plain_notes(self._open[-1])):
+                yield notes
+                continue
+            self._advance(self._open[-1])
+            while self._first and not self._ready:
+                self._advance(self._open[-1])
+            yield from self._ready
+            self._ready.clear()
         if self._open_conditions and self._is_typed:
             raise UnfinishedError(self._open_conditions[-1], "this is never closed; add #end")
+
+    def _plain_notes(self, passage: _Passage) -> PlainNotes:
+        source, notes = passage.at.source, PlainNotes()
+        found = _PLAIN_NOTE.finditer(passage.text, passage.position, passage.end)
+        for note in islice(found, _NOTES_IN_A_RUN):
+            if not note.lastindex:
+                break
+            start, end = note.span(1)
+            span = passage.at if passage.is_macro else tuple.__new__(Span, (source, start, end))
+            notes.append((passage.text[start + 1 : end], span))
+        if notes:
+            size = note.end() - passage.position
+            passage.position += size
+            if len(self._open) > 1:
+                commands = max(COMMANDS_IN_A_LINE * len(notes), size // CHARACTERS_IN_A_COMMAND)
+                self._spend(commands, passage.at)
+        return notes
 
     def _advance(self, passage: _Passage) -> None:
         piece = _PIECE.match(passage.text, passage.position, passage.end)
         if not piece:
             self._end_pass(passage)
             return
-        start, passage.position = piece.span()
-        kind, word, at = piece.lastgroup, piece[0], passage.span(start, passage.position)
-        if kind == "text" or kind == "other":
-            self._add(word, at)
-        elif kind == "newline":
+        kind, word, at = piece.lastgroup, piece[0], passage.span(*piece.span())
+        # A `:loop` is one line, so in typed text a line may hold several notes.
+        stands_alone = kind in _STANDS_ALONE or (kind == "statement" and self._is_typed)
+        if stands_alone and self._first and not self._is_in_expression:
+            self._end_line()
+            return
+        passage.position = piece.end()
+        if kind == "newline":
             self._end_line()
         elif kind == "use":
-            self._use_macro(passage, start, at)
+            self._use_macro(passage, piece.start(), at)
         elif kind == "string":
             self._add(self._macros.expanded(word, passage.scope, at), at, is_string=True)
-        elif kind == "loop":
-            self._begin_loop(passage, word, at)
+        elif kind in ("comment", "join"):
+            self._pass_over(passage, word, at)
         elif kind == "directive":
             self._obey(passage, word.lstrip("# \t"), at)
-        elif kind == "statement":
-            self._begin_statement(word, at)
-        elif kind == "settings":
-            self._end_line()
-            self._ready.append((SETTINGS, [], word, at))
+        elif self._first or kind not in _STANDS_ALONE:
+            self._add(word, at)
+        elif kind == "loop":
+            self._begin_loop(passage, word, at)
+        elif kind == "include":
+            self._include(passage, at)
         else:
-            self._pass_over(passage, word, at)
+            self._ready.append((SETTINGS, [], word, at))
 
     def _add(self, text: str, at: Span, *, is_string: bool = False) -> None:
         if text.strip():
@@ -164,12 +181,6 @@ class Lines:
                 self._open_brackets += text.count("[") - text.count("]")
         if self._first:
             self._pieces.append(text)
-
-    def _begin_statement(self, letter: str, at: Span) -> None:
-        """A `:loop` is one line, so typed text may have several notes on a line."""
-        if self._is_typed:
-            self._end_line()
-        self._add(letter, at)
 
     def _pass_over(self, passage: _Passage, comment: str, at: Span) -> None:
         if comment.startswith("/*") and not comment.endswith("*/", 2):
@@ -221,8 +232,6 @@ class Lines:
         text, position, end = passage.text, passage.position, passage.end
         if directive == "define":
             passage.position = self._macros.define(text, position, end, at)
-        elif directive.startswith("include"):
-            self._include(passage, at)
         elif directive in ("end", "endif"):
             del self._open_conditions[-1:]
         elif directive == "else":
@@ -247,7 +256,6 @@ class Lines:
         at = passage.span(at.start, quoted.end())
         name = self._macros.expanded(quoted[2], passage.scope, at)
         source = self._context.include(name, at)
-        self._end_line()
         if self._context.is_foreign(source, "csound") or source.data:
             self._ready.append((FOREIGN_FILE, [], name, at))
             return
@@ -260,7 +268,6 @@ class Lines:
     def _begin_loop(self, passage: _Passage, brace: str, at: Span) -> None:
         if brace == "}":
             raise ScoreError(at, "this } closes no loop; take it out or begin one with { 4 NAME")
-        self._end_line()
         end = extents.end_of_loop(passage.text, passage.position, passage.end, at)
         heading = _LOOP_HEADING.match(passage.text, passage.position, end)
         assert heading, "every part of a heading is optional"

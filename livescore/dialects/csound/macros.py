@@ -14,7 +14,6 @@ from livescore.score.source import Source, Span
 # Against the limit on expansion, a line is two commands, so that the limit on events is met too.
 COMMANDS_IN_A_LINE = 2
 CHARACTERS_IN_A_COMMAND = 32
-_LONGEST_PREFIX = 64
 
 _USE = re.compile(MACRO_USE)
 _HEADING = re.compile(rf"[ \t]*({NAME})(?:[ \t]*\(([^()\n]*)\))?(?:\s|{LINE_COMMENT})*+")
@@ -70,10 +69,9 @@ class Macros:
     ) -> Use | None:
         """The use that begins with the `$` at `start`, if it names a macro."""
         match = _USE.match(text, start, end)
-        if not match or not (name := self._known_prefix(match[1], scope)):
+        if not match or not (macro := scope.get(match[1]) or self.defined.get(match[1])):
             return None
-        macro = scope.get(name) or self.defined[name]
-        after = match.end() if name == match[1] else match.start(1) + len(name)
+        name, after = match[1], match.end()
         if not macro.parameters:
             return Use(name, macro.body, scope, after)
         arguments, after = _arguments(text, after, end)
@@ -128,13 +126,6 @@ class Macros:
                 with suppress(ScoreError):
                     size += self.size_of_file(self._context.include(file, at), depth)
         return size
-
-    def _known_prefix(self, word: str, scope: Scope) -> str | None:
-        """Csound takes the longest name it knows, so with A defined `$A5` is `$A.5`."""
-        if word in scope or word in self.defined:
-            return word
-        prefixes = (word[:size] for size in range(min(len(word), _LONGEST_PREFIX), 0, -1))
-        return next((name for name in prefixes if name in scope or name in self.defined), None)
 
 
 def _arguments(text: str, start: int, end: int) -> tuple[list[str], int]:

@@ -1,42 +1,24 @@
 """From statements to sections: each carried, sorted, and with its ramps worked out."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from operator import itemgetter
 from types import MappingProxyType
 from typing import NamedTuple
 
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.csound import ramps
-from livescore.dialects.csound.carry import Carried, Carry, Instrument
+from livescore.dialects.csound.carry import Carried, Carry
 from livescore.dialects.csound.document import score_of
 from livescore.dialects.csound.expressions import Dice
 from livescore.dialects.csound.fields import Field, Warn
 from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Lines
 from livescore.dialects.csound.macros import Macro, Macros
+from livescore.dialects.csound.rows import Row, row_of, sort_key
 from livescore.dialects.csound.settings import BlockUse, CarryRule, Override, read_settings
 from livescore.dialects.csound.statements import Form, Statement, Statements
 from livescore.dialects.csound.warp import Points, Warp, tempo_points
 from livescore.score.source import Span
 
-# The order of statements that share a beat.
-_MUTE, _NOTE_OFF_OR_NAMED, _TABLE, _NOTE, _ADVANCE = range(5)
-_PRECEDENCE = {"q": _MUTE, "d": _NOTE_OFF_OR_NAMED, "f": _TABLE, "a": _ADVANCE}
-_SORT_KEY = itemgetter(0, 1, 2, 3)
 _STATEMENTS_IN_A_BREATH = 4096
-
-
-class Row(NamedTuple):
-    """A statement that has a time. Rows sort by their first four parts."""
-
-    beat: float
-    precedence: int
-    whole_p1: int
-    beats: float
-    letter: str
-    fields: list[Field]
-    span: Span
-    # Who plays it. None unless it starts a note.
-    instrument: Instrument | None = None
 
 
 class Insertion(NamedTuple):
@@ -53,7 +35,9 @@ class Section:
     """As much of one section as the text holds. Beats count from the section's start."""
 
     def __init__(self, tempo: Points = (), *, is_warped: bool = False) -> None:
-        self.rows: list[Row] = []
+        # The `i` and `d` statements, and the `f`, `a` and `q`.
+        self.notes: list[Row] = []
+        self.others: list[Row] = []
         self.insertions: list[Insertion] = []
         self.tempo = tempo
         # None unless this text states the tempo.
@@ -65,7 +49,7 @@ class Section:
 
     @property
     def has_events(self) -> bool:
-        return bool(self.rows or self.insertions) or self.stated_end > 0
+        return bool(self.notes or self.others or self.insertions) or self.stated_end > 0
 
 
 class Reading(NamedTuple):
@@ -103,7 +87,7 @@ class Sections:
             self._place(statements[first : first + _STATEMENTS_IN_A_BREATH])
         section = self.sections[-1]
         self._sort(section)
-        self._latest |= {row.fields[0]: row for row in section.rows if row.letter == "i"}
+        self._latest |= {row.fields[0]: row for row in section.notes if row.instrument}
         return Reading(
             self._macros.defined,
             self._statements.form(),
@@ -115,10 +99,10 @@ class Sections:
         )
 
     def _place(self, statements: Iterable[Statement]) -> None:
+        section, carried_note = self.sections[-1], self._carry.note
         for letter, fields, at in statements:
-            section = self.sections[-1]
             if letter == "i" and not section.is_warped:
-                section.rows.append(_row("i", self._carry.note(fields, at), at))
+                section.notes.append(carried_note(fields, at))
             elif letter == SETTINGS:
                 self._obey(read_settings(str(fields[0]), at), section, at)
             elif letter == FOREIGN_FILE:
@@ -127,7 +111,7 @@ class Sections:
                 )
             else:
                 self._place_other(letter, fields, section, at)
-                self._carry.is_interrupted = True
+                section, self._carry.is_interrupted = self.sections[-1], True
 
     def _place_other(self, letter: str, fields: list[Field], section: Section, at: Span) -> None:
         number = fields[0] if fields and isinstance(fields[0], float) else None
@@ -135,9 +119,10 @@ class Sections:
             # What is already warped has seconds after p2 and after p3.
             written = [*fields[:2], *fields[3:4], *fields[5:]] if section.is_warped else fields
             if written:
-                section.rows.append(_row(letter, self._carry.other(written, at), at))
+                rows = section.notes if letter in "id" else section.others
+                rows.append(row_of(letter, self._carry.other(written, at), at))
         elif letter in "tw":
-            section.is_warped |= letter == "w" and number is not None and not section.rows
+            section.is_warped |= letter == "w" and number is not None and not section.has_events
             self._set_tempo(fields, section, at)
         elif letter == "s":
             self._close(section, number or 0.0)
@@ -182,16 +167,16 @@ class Sections:
         self.sections.append(Section())
 
     def _sort(self, section: Section) -> None:
-        section.rows.sort(key=_SORT_KEY)
+        section.notes.sort(key=sort_key)
         if not self._carry.has_ramps:
             return
         warp = Warp(section.tempo)
         by_p1: dict[Field, list[Row]] = {}
-        for index, row in enumerate(section.rows):
+        for index, row in enumerate(section.notes):
             if row.letter == "i":
                 # A copy, as later notes carry the symbols and not their values.
-                section.rows[index] = Row(*row[:5], row.fields.copy(), *row[6:])
-                by_p1.setdefault(row.fields[0], []).append(section.rows[index])
+                section.notes[index] = Row(*row[:5], row.fields.copy(), *row[6:])
+                by_p1.setdefault(row.fields[0], []).append(section.notes[index])
         for p1, rows in by_p1.items():
             self._resolve([self._latest[p1], *rows] if p1 in self._latest else rows, warp)
 
@@ -204,16 +189,3 @@ class Sections:
             lambda number, message: self._warn(rows[number].span, message),
             holds_open_ramps=self._context.mode is not Mode.FILE,
         )
-
-
-def _row(letter: str, fields: list[Field], at: Span) -> Row:
-    beat = float(fields[1]) if len(fields) > 1 else 0.0
-    if letter != "i":
-        return Row(beat, _PRECEDENCE[letter], 0, 0.0, letter, fields, at)
-    p1, beats = fields[0], float(fields[2]) if len(fields) > 2 else 0.0
-    if isinstance(p1, str):
-        name = None if p1.startswith('"-') else p1
-        return Row(beat, _NOTE_OFF_OR_NAMED, -1, beats, letter, fields, at, name)
-    if p1 < 0:
-        return Row(beat, _NOTE_OFF_OR_NAMED, int(p1), beats, letter, fields, at)
-    return Row(beat, _NOTE, int(p1), beats, letter, fields, at, int(p1))

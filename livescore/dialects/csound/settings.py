@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from livescore.dialects.csound.carry import Instrument
+from livescore.dialects.csound.rows import Instrument
 from livescore.dialects.csound.tokens import NUMBER, SETTINGS_COMMENT
 from livescore.dialects.csound.voicing import LOUDNESS_UNITS, PITCH_UNITS, Column, Voicing
 from livescore.score.errors import ScoreError, did_you_mean

@@ -6,7 +6,8 @@ from fractions import Fraction
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context
 from livescore.dialects.csound.fields import Field, written
-from livescore.dialects.csound.sections import Reading, Row, Section, Sections
+from livescore.dialects.csound.rows import Row, sort_key
+from livescore.dialects.csound.sections import Reading, Section, Sections
 from livescore.dialects.csound.warp import DEFAULT_BPM, Warp
 from livescore.score.errors import Remark
 from livescore.score.source import Source
@@ -23,14 +24,14 @@ def sorted_text(source: Source, context: Context) -> tuple[str, tuple[Remark, ..
                 insertion.span,
                 f"{insertion.name} is left out, as it is no Csound text; export a .sco to keep it",
             )
-    sections = ("".join(_lines(s)) for s in reader.sections if s.rows or s.stated_end > 0)
+    sections = ("".join(_lines(s)) for s in reader.sections if s.has_events)
     return "s\n".join(sections) + "e\n", remarks.build(0).remarks
 
 
 def _lines(section: Section) -> Iterator[str]:
     warp = Warp(section.tempo)
     yield _line("w", [number for point in warp.points for number in point])
-    for row in section.rows:
+    for row in sorted(section.notes + section.others, key=sort_key):
         yield _line(row.letter, _warped(row, warp))
     if section.stated_end > 0:
         yield _line("f", [0.0, section.stated_end, warp.seconds(section.stated_end)])

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from livescore.dialects.csound.carry import Carried, instrument_of
+from livescore.dialects.csound.carry import Carried
 from livescore.dialects.csound.ensemble import Ensemble
 from livescore.dialects.csound.fields import Field, Hundredths, written
 from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS
 from livescore.dialects.csound.playing import Place
+from livescore.dialects.csound.rows import instrument_of
 from livescore.dialects.csound.sections import Reading
 from livescore.dialects.csound.statements import Form, Statement
 from livescore.dialects.csound.voicing import label

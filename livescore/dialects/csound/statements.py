@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.csound.expressions import Dice, evaluate
 from livescore.dialects.csound.fields import Field, Values, Warn
-from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Line
+from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Line, PlainNotes
 from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE
 from livescore.dialects.csound.tokens import NAME, STATEMENT_LETTERS
 from livescore.score.errors import did_you_mean
@@ -17,6 +17,9 @@ from livescore.score.source import Span
 
 # A letter, its fields from p1 on, and its place. There may be a million, so it is a bare tuple.
 Statement: TypeAlias = tuple[str, list[Field], Span]
+
+# In the oldest scores a comment begins with this letter.
+_OLD_COMMENT = "c"
 
 
 class Form(NamedTuple):
@@ -46,22 +49,28 @@ class Statements:
             return Form(self._marks)
         return Form(self._marks, self._is_skipping, self._is_ended)
 
-    def read(self, lines: Iterable[Line]) -> list[Statement]:
-        value_of = self._values.__getitem__
-        for letter, words, rest, at in () if self._is_ended else lines:
-            if letter == "i" and rest is None and not self._is_skipping:
-                self._last = (letter, list(map(value_of, words)), at)
-                self._statements.append(self._last)
-            elif letter in ("s", "e") or not self._is_skipping:
-                self._take(letter, words, rest or "", at)
+    def read(self, lines: Iterable[Line | PlainNotes]) -> list[Statement]:
+        for line in () if self._is_ended else lines:
+            if isinstance(line, list):
+                self._take_notes(line)
+            elif line[0] in ("s", "e") or not self._is_skipping:
+                self._take(*line)
                 if self._is_ended:
                     break
         self._fill_marks()
         return self._statements
 
+    def _take_notes(self, notes: PlainNotes) -> None:
+        if not self._is_skipping:
+            value_of = self._values.__getitem__
+            self._statements += [("i", [*map(value_of, text.split())], at) for text, at in notes]
+            self._last = self._statements[-1]
+
     def _take(self, letter: str, words: list[str], rest: str, at: Span) -> None:
         if letter in (SETTINGS, FOREIGN_FILE):
             self._statements.append((letter, [rest], at))
+            return
+        if letter == _OLD_COMMENT:
             return
         last, self._last = self._last, None
         if not letter:
@@ -92,7 +101,7 @@ class Statements:
             # Csound does not take `.5` for a number here.
             fields = [w if w.startswith(".") else f for w, f in zip(words, fields, strict=True)]
         statement[1].extend(fields)
-        if rest:
+        if rest and not rest.startswith(_OLD_COMMENT):
             self._warn(at, _stray(rest))
         else:
             self._last = statement

@@ -12,6 +12,9 @@ from livescore.score.time import BEAT, Ticks
 # From one beat of a section to another.
 Stretch: TypeAlias = tuple[float, float]
 
+# Past every limit, but still a number when it is counted in ticks.
+_FAR_BEAT = 1e20
+
 
 class Timeline:
     """The place in the Score of each beat of one section."""
@@ -26,7 +29,7 @@ class Timeline:
         if self.skips and (count := bisect_right(self._firsts, beat)):
             first, last = self.skips[count - 1]
             beat = first + max(0.0, beat - last) - self._skipped[count - 1]
-        return self.start + round(beat * BEAT)
+        return self.start + round(min(beat, _FAR_BEAT) * BEAT)
 
     def tempi(self, warp: Warp, end: Ticks | None) -> Iterator[tuple[Ticks, float]]:
         """The points of a tempo that are heard before `end`, or all of them."""

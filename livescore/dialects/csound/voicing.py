@@ -1,10 +1,11 @@
 """Which fields of an instrument are pitch and loudness, and what their units mean in MIDI."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from livescore.dialects.csound.carry import Instrument
+from livescore.dialects.csound.fields import Field
+from livescore.dialects.csound.rows import Instrument
 
 DEFAULT_KEY = 60
 DEFAULT_VELOCITY = 100
@@ -66,14 +67,50 @@ class Voicing(NamedTuple):
         )
 
 
-def key_of(value: float, unit: str) -> float | None:
-    """None where MIDI has no such key."""
-    key = round(PITCH_UNITS[unit](value), 6)
-    return key if 0 <= key <= 127 else None
+class Voice:
+    """Turns one instrument's fields into keys and velocities, each value only once."""
 
+    def __init__(self, instrument: Instrument, voicing: Voicing) -> None:
+        is_named = isinstance(instrument, str)
+        self.name = "_".join(str(instrument)[1:-1].split()) if is_named else label(instrument)
+        self.channel = voicing.channel or 1
+        self.pitch = DEFAULT_KEY if voicing.pitch is None else voicing.pitch
+        self._loudness = voicing.loudness or DEFAULT_VELOCITY
+        # What is fixed is remembered by p1, which every note has.
+        self._pitch_index = self.pitch.number - 1 if isinstance(self.pitch, Column) else 0
+        self._loudness_index = (
+            self._loudness.number - 1 if isinstance(self._loudness, Column) else 0
+        )
+        self._keys: dict[Field, float | None] = {}
+        self._velocities: dict[Field, int] = {}
 
-def velocity_of(value: float, unit: str) -> int:
-    return round(min(127.0, max(1.0, LOUDNESS_UNITS[unit](value))))
+    def sound(self, fields: Sequence[Field]) -> tuple[float | None, int]:
+        """A key, which is None where MIDI has no such key, and a velocity."""
+        try:
+            key = self._keys[fields[self._pitch_index]]
+            return key, self._velocities[fields[self._loudness_index]]
+        except LookupError:
+            pitch = fields[self._pitch_index] if self._pitch_index < len(fields) else ""
+            level = fields[self._loudness_index] if self._loudness_index < len(fields) else ""
+            self._keys[pitch], self._velocities[level] = self._key(pitch), self._velocity(level)
+            return self._keys[pitch], self._velocities[level]
+
+    def _key(self, value: Field) -> float | None:
+        if not isinstance(self.pitch, Column):
+            return self.pitch
+        if isinstance(value, str):
+            return None
+        key = round(PITCH_UNITS[self.pitch.unit](value), 6)
+        if not 0 <= key <= 127:
+            return None
+        return key if key % 1 else int(key)
+
+    def _velocity(self, value: Field) -> int:
+        if not isinstance(self._loudness, Column):
+            return self._loudness
+        if isinstance(value, str):
+            return DEFAULT_VELOCITY
+        return round(min(127.0, max(1.0, LOUDNESS_UNITS[self._loudness.unit](value))))
 
 
 def label(instrument: Instrument) -> str:

@@ -1,6 +1,7 @@
 """A Score as a Csound score: an instrument for each part, with velocity in p4 and key in p5."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -48,6 +49,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
 def _rows(number: int, part: Part, bars: Bars, style: Style) -> Iterator[Sequence[str]]:
     """The first note of a bar has all its fields; after it, `+` and `.` carry what they can."""
     sticky = Sticky()
+    onsets = Counter(note.start for note in part.notes)
     bar_end, previous_end = 0, None
     for note in part.notes:
         remark = f"; {pitch_name(note.pitch)}"
@@ -56,10 +58,12 @@ def _rows(number: int, part: Part, bars: Bars, style: Style) -> Iterator[Sequenc
             bar_end = bars.line_after(note.start)
             remark = f"{remark:6} bar {bars.number(note.start)}"
             sticky = Sticky()
-        follows = note.start == previous_end and (style.relative or not opens_bar)
+        # A carried `+` would move on again, so a chord has its time in figures.
+        follows = note.start == previous_end and onsets[note.start] == 1
+        start = sticky.word("start", _beats(note.start)) or "."
         yield (
             f"i{number}",
-            "+" if follows else _beats(note.start),
+            "+" if follows and (style.relative or not opens_bar) else start,
             sticky.word("beats", _beats(note.duration)) or ".",
             sticky.word("velocity", str(note.velocity)) or ".",
             decimal(note.pitch, _PLACES),
