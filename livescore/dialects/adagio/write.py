@@ -4,6 +4,7 @@ With absolute times a section holds one track after another, and each line says 
 With relative times all tracks are woven together and no line has a `T`.
 """
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -22,6 +23,7 @@ from livescore.dialects.writing.spelling import Speller, semitone
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
 from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, Message, Note
+from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.score import Score
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
@@ -30,8 +32,9 @@ _CODES = {1: "W", 2: "H", 4: "Q", 8: "I", 16: "S", 32: "%", 64: "^"}
 _DYNAMICS = {20: "ppp", 26: "pp", 34: "p", 44: "mp", 58: "mf", 75: "f", 98: "ff", 127: "fff"}
 _CONTROL_LETTERS = {1: "M", 7: "X"}
 _BEND_STEP = 64
-# More would make a line too long for Nyquist.
+# Nyquist wants short lines, and each special command on a line of its own.
 _MOST_SPACED_BYTES = 24
+_SHORT_LINE = re.compile(r"![^;]+;?|[^!]{1,90}(?:[;,]|$)|[^;,]+")
 _FINE_BEND = "Ev %1 ^1"
 # A pitch with no octave is taken to be this near to the one before.
 _NEAR_SEMITONES = 5
@@ -41,7 +44,7 @@ _Event = Chord | Cue
 
 def write(score: Score, style: Style, losses: Losses) -> str:
     losses.add_from(score, "microtones", "meters", "key signatures", "clefs", "marks")
-    losses.add_from(score, "grace notes", "ports", "echoes past the end")
+    losses.add_from(score, "grace notes", "ports", "tempo glides", "echoes past the end")
     # Adagio has no bars to round a loop up to.
     end = score.loop_length if score.meters or score.always_metered else score.end
     tempos = stepped_tempos(score, 2)
@@ -57,7 +60,10 @@ def write(score: Score, style: Style, losses: Losses) -> str:
             writer.stream(name, events)
         writer.close_section(score.end if style.fragment else end)
     definitions = "".join(f"!DEF {name} {message}\n" for message, name in macros.items())
-    return definitions + writer.page.text().rstrip(";")
+    text = writer.page.text().rstrip(";")
+    if style.minify and not style.fragment:
+        text = "\n".join(line.rstrip(";") for line in _SHORT_LINE.findall(text))
+    return definitions + text
 
 
 def _sections(
@@ -70,7 +76,7 @@ def _sections(
     for part in parts_by_track(score):
         key, name = (0, "") if is_woven else (part.track, part.name)
         cues = [] if style.fragment else [_cue(message, macros) for message in part.messages]
-        events: list[_Event] = [*cues, *chords(part.notes, _is_whole_percent)]
+        events: list[_Event] = [*cues, *chords(part.notes, score.end, _is_whole_percent)]
         for event in events:
             section = sections[bisect_right(starts, event.start) - 1]
             section.setdefault(key, (name, []))[1].append(event)
@@ -116,7 +122,7 @@ class _Writer:
         self._pitch: int | None = None
         self._origin = self._cursor = self._reach = 0
         self._stop: Ticks | None = None
-        self._bpm = score.default_bpm
+        self._bpm, self._rate = score.default_bpm, 100
 
     def open_section(self, start: Ticks, stop: Ticks | None, bpm: Fraction) -> None:
         self._origin, self._stop, self._bpm = start, stop, bpm
@@ -127,9 +133,17 @@ class _Writer:
         tempo, rate = _tempo_and_rate(bpm)
         if rate != 100:
             self.page.comment(f"{decimal(bpm, 2)} beats a minute")
-        commands = [f"!TEMPO {tempo}", self._sticky.word("rate", f"!RATE {rate}")]
-        for command in filter(None, [*commands, "!CLOCK" * self._has_clock]):
-            self._command([command])
+        # The new tempo at the old rate might be out of range, if only for an instant.
+        is_safe = MIN_BPM <= Fraction(tempo * self._rate, 100) <= MAX_BPM
+        self._rate = rate
+        commands = [
+            "" if is_safe else self._sticky.word("rate", "!RATE 100"),
+            f"!TEMPO {tempo}",
+            self._sticky.word("rate", f"!RATE {rate}"),
+            "!CLOCK" if self._has_clock else "",
+        ]
+        for command in filter(None, commands):
+            self._command(command)
             self._end_line()
 
     def close_section(self, end: Ticks) -> None:
@@ -140,7 +154,7 @@ class _Writer:
         elif self._cursor < self._stop:
             self._rest_until(self._stop)
         elif self._cursor > self._stop:
-            self._command([self._time(self._stop), "R", "N0"])
+            self._command(self._time(self._stop), "R", "N0")
             self._cursor = self._stop
         self._end_line()
 
@@ -148,6 +162,11 @@ class _Writer:
         if name:
             self.page.gap()
             self.page.comment(name)
+        if self._style.is_laid_out:
+            # So that an edit to one track does not change the next.
+            self._sticky.forget("duration", "loudness")
+            if self._sticky["articulation"] != "#100":
+                self._sticky.forget("articulation")
         # At one time the shortest comes last, as it decides when the next begins.
         events.sort(key=lambda event: (event.start, isinstance(event, Chord), -event.length))
         moments = [(start, list(group)) for start, group in groupby(events, attrgetter("start"))]
@@ -181,16 +200,17 @@ class _Writer:
         commands[0].insert(0, time)
         last = events[-1]
         step = self._as_read(last)[0] if isinstance(last, Chord) else 0
-        if following is not None and not 0 < step <= following - start:
+        if following is not None and not (step and _can_rest(following - start - step)):
             step = following - start
             commands[-1].append(f"N{_duration(step)}")
         elif not step:
             commands[-1].append("N0")
         self._cursor = start + step
         self._reach = max(self._reach, self._cursor)
-        for words in commands[:-1]:
-            self._command(words, ",")
-        self._command(commands[-1])
+        texts = [" ".join(filter(None, words)) for words in commands]
+        # Nyquist refuses a comma straight after a bracket.
+        joined = [f"{text} N0;" if text.endswith(")") else f"{text}," for text in texts[:-1]]
+        self.page.add_together([*joined, f"{texts[-1]};"])
 
     def _commands(self, event: _Event) -> Iterable[list[str]]:
         stated = self._sticky.word
@@ -200,6 +220,8 @@ class _Writer:
             return
         length, percent = self._as_read(event)
         for note in event.notes:
+            if len(event.notes) > 1 and self._style.is_laid_out:
+                self._pitch = None
             yield [
                 voice,
                 self._name(note),
@@ -227,7 +249,7 @@ class _Writer:
 
     def _rest_until(self, time: Ticks) -> None:
         if self._cursor < time:
-            self._command(["R", self._sticky.word("duration", _duration(time - self._cursor))])
+            self._command("R", self._sticky.word("duration", _duration(time - self._cursor)))
             self._cursor = time
             self._reach = max(self._reach, time)
 
@@ -235,11 +257,16 @@ class _Writer:
         beats = Fraction(time - self._origin, BEAT)
         return f"T{_in_beats(beats)}" if beats else "T0"
 
-    def _command(self, words: Iterable[str], separator: str = ";") -> None:
-        self.page.add(" ".join(filter(None, words)) + separator)
+    def _command(self, *words: str) -> None:
+        self.page.add(" ".join(filter(None, words)) + ";")
 
     def _end_line(self) -> None:
         self.page.end_line(without=";")
+
+
+def _can_rest(length: Ticks) -> bool:
+    """Whether a gap reads better as a rest, or as nothing, than as an `N`."""
+    return length == 0 or (length > 0 and bool(_FIGURES.tied(length, 1) or length % BEAT == 0))
 
 
 def _tempo_and_rate(bpm: Fraction) -> tuple[int, int]:

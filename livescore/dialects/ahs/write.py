@@ -8,7 +8,7 @@ from itertools import count
 from operator import attrgetter
 
 from livescore.dialects.writing.bars import Bars
-from livescore.dialects.writing.chords import Chord, chords
+from livescore.dialects.writing.chords import Chord, any_share, chords
 from livescore.dialects.writing.figures import Figure, Figures, decimal
 from livescore.dialects.writing.grid import on_grid
 from livescore.dialects.writing.losses import Losses
@@ -36,12 +36,13 @@ _FIGURES = Figures(shortest=64, most_dots=2, tuplets=(3, 5))
 _MULTIPLIED = [Figure(2**power, 0, tuplet) for tuplet in (1, 3, 5) for power in range(7)]
 # A decimal multiplier and a triplet spell any multiple of this, so that bar checks hold.
 _GRAIN = BEAT // (3 * 2**10 * 5**4)
-_STACCATO_TOLERANCE = BEAT // 100_000
+_BRACES_WIDTH = 64
+_STACCATO_TOLERANCE = BEAT // 10_000
 
 
 def write(score: Score, style: Style, losses: Losses) -> str:
     losses.add_from(score, "microtones", "key signatures", "clefs", "marks", "grace notes")
-    losses.add_from(score, "requests for MIDI clock", "echoes past the end")
+    losses.add_from(score, "requests for MIDI clock", "tempo glides", "echoes past the end")
     score = on_grid(score, _GRAIN)
     conducting = [] if style.fragment else _tempos_and_meters(score)
     writer = _Writer(score, style, [cue.start for cue in conducting])
@@ -54,7 +55,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
             cues += _message_cues(part.messages, losses)
         writer.open_track(part, name, score.tracks[part.track].port)
         if part.notes or cues or part.track == 0:
-            writer.track(part.notes, sorted(cues, key=attrgetter("start")), score.end)
+            writer.track(part, sorted(cues, key=attrgetter("start")), score.end)
     return writer.page.text()
 
 
@@ -66,7 +67,7 @@ def _tempos_and_meters(score: Score) -> list[Cue]:
 
 
 def _message_cues(messages: Iterable[Message], losses: Losses) -> list[Cue]:
-    cues = []
+    cues: list[Cue] = []
     for message in messages:
         data = message.data
         if message.kind == CONTROL:
@@ -78,7 +79,10 @@ def _message_cues(messages: Iterable[Message], losses: Losses) -> list[Cue]:
         else:
             losses.add_messages([message])
             continue
-        cues.append(Cue(message.start, text, message.channel))
+        cue = Cue(message.start, text, message.channel)
+        if cues and cues[-1]._replace(text=text) == cue and len(cues[-1].text) < _BRACES_WIDTH:
+            cue = cue._replace(text=f"{cues.pop().text}  {text}")
+        cues.append(cue)
     return cues
 
 
@@ -113,15 +117,11 @@ class _Writer:
             ),
         )
 
-    def track(self, notes: Sequence[Note], cues: Sequence[Cue], end: Ticks) -> None:
-        # A note may ring on past the end, but must not be written past it, or the loop would grow.
-        line = [
-            chord._replace(length=end - chord.start)
-            if chord.start < end < chord.start + chord.length
-            else chord
-            for chord in chords(notes, lambda duration, length: True)
-        ]
-        for repeat in folded(passages(line, cues, self._bars, end), self._changes):
+    def track(self, part: Part, cues: Sequence[Cue], end: Ticks) -> None:
+        line = chords(part.notes, end, any_share)
+        # One track is enough to carry the rests of an unfinished last bar.
+        filled = self._bars.line_before(end) if part.track else end
+        for repeat in folded(passages(line, cues, self._bars, filled), self._changes):
             if repeat.times == 1:
                 self._passages(repeat.passages)
             else:
@@ -237,9 +237,8 @@ def _figure(figure: Figure) -> str:
 @lru_cache(maxsize=4096)
 def _staccato(duration: Ticks, length: Ticks) -> str:
     share = Fraction(duration, length)
-    places = next(
-        n for n in count() if abs(round(share, n) * length - duration) <= _STACCATO_TOLERANCE
-    )
+    tolerance = min(_STACCATO_TOLERANCE, duration // 1000)
+    places = next(n for n in count() if abs(round(share, n) * length - duration) <= tolerance)
     return f"s{decimal(share, places)}"
 
 

@@ -28,7 +28,8 @@ _Chunk = list[tuple[Ticks, bytes]]
 def write(score: Score, wire: Wire, losses: Losses) -> bytes:
     """`wire` is what a port gets when `score` is played once, in order."""
     losses.add_from(score, "clefs", "marks", "grace notes", "requests for MIDI clock")
-    losses.add("a pitch that overlaps itself", _overlaps(score), "cut short")
+    losses.add_from(score, "tempo glides", "notes that ring past the end")
+    losses.add("a pitch that overlaps itself", _overlaps(score), "cut short or merged")
     played = _by_track(wire)
     slowest = min(step.bpm for step in score.tempo_map.steps())
     stretch = next(2**power for power in range(8) if slowest * 2**power >= _SLOWEST_BPM)

@@ -9,8 +9,8 @@ from operator import attrgetter
 from livescore.dialects.mus.timeline import VELOCITY
 from livescore.dialects.mus.tokens import CLEFS
 from livescore.dialects.writing.bars import Bars
-from livescore.dialects.writing.chords import Chord, chords
-from livescore.dialects.writing.figures import Figure, Figures, decimal
+from livescore.dialects.writing.chords import Chord, chords, no_share
+from livescore.dialects.writing.figures import Figures, decimal
 from livescore.dialects.writing.losses import Losses
 from livescore.dialects.writing.page import Page, Sticky
 from livescore.dialects.writing.parts import Part, parts_by_channel
@@ -24,32 +24,25 @@ from livescore.score.score import Score
 from livescore.score.time import WHOLE_NOTE, Ticks
 
 _FIGURES = Figures(shortest=128, most_dots=3, tuplets=(3,))
-_SHORTEST = Figure(128).length
+_CHANGES = (r"\tempo", r"\time", r"\key")
+_CONDUCTOR = Part(0, 1, "tempo and meter", [], [])
 _MOST_RESTS_IN_A_ROW = 4
 _MOST_LAG_MICROSECONDS = 6
 _SPACE_INSIDE_BRACKETS = re.compile(r"(?<=\{) |(?<=\|:) | (?=\}|:\|)|(?<=<<) (?!<)|(?<!>) (?=>>)")
 
 
 def write(score: Score, style: Style, losses: Losses) -> str:
-    score = score._replace(tempos=stepped_tempos(score, 6))
     _count_losses(score, losses)
+    score = score._replace(tempos=stepped_tempos(score, 6))
     conducting = [] if style.fragment else _conducting(score)
-    writer = _Writer(score, style, [cue.start for cue in conducting])
-    page = writer.page
-    page.comment(score.title)
-    page.line(*(cue.text for cue in conducting if not cue.start))
-    page.gap()
-    lines = _lines(score, [cue for cue in conducting if cue.start], style)
-    if len(lines) == 1:
-        writer.part(*lines[0], in_braces=False)
-    else:
-        page.line("<<")
-        for part, cues in lines:
-            page.gap()
-            writer.part(part, cues, in_braces=True)
-        page.gap()
-        page.line(">>")
-    return _SPACE_INSIDE_BRACKETS.sub("", page.text()) if style.minify else page.text()
+    parts = _parts(score, style)
+    writer = _Writer(score, style, conducting)
+    writer.piece(parts or [(_CONDUCTOR._replace(name=""), [])])
+    if writer.has_moved_a_change:
+        writer = _Writer(score, style, conducting)
+        writer.piece([(_CONDUCTOR, []), *parts])
+    text = writer.page.text()
+    return _SPACE_INSIDE_BRACKETS.sub("", text) if style.minify else text
 
 
 def _count_losses(score: Score, losses: Losses) -> None:
@@ -60,7 +53,7 @@ def _count_losses(score: Score, losses: Losses) -> None:
         "written in milliseconds (--legato writes their figures instead)",
     )
     losses.add_from(score, "microtones", "marks", "grace notes", "ports", "requests for MIDI clock")
-    losses.add_from(score, "notes that ring past the end")
+    losses.add_from(score, "tempo glides", "notes that ring past the end")
     losses.add("some clefs", sum(clef.name not in CLEFS for clef in score.clefs))
     losses.add_messages(message for message in score.messages if message.kind != PROGRAM)
 
@@ -77,50 +70,63 @@ def _conducting(score: Score) -> list[Cue]:
     return sorted(cues, key=attrgetter("start"))
 
 
-def _lines(score: Score, changes: list[Cue], style: Style) -> list[tuple[Part, list[Cue]]]:
-    """Each part with its commands. The first also has the changes of tempo, meter and key."""
+def _parts(score: Score, style: Style) -> list[tuple[Part, list[Cue]]]:
+    """Each with its own commands."""
     programs = tuple(m for m in score.messages if m.kind == PROGRAM and not style.fragment)
-    lines = []
     clefs = [clef for clef in score.clefs if clef.name in CLEFS and not style.fragment]
+    parts = []
     for part in parts_by_channel(score._replace(messages=programs)):
         cues = [Cue(c.start, rf"\clef {c.name}") for c in clefs if c.track == part.track]
         cues += [Cue(m.start, rf"\instrument {m.data[1] + 1}") for m in part.messages]
-        lines.append((part, cues))
-    # Milliseconds are rounded, and would move the changes off their beats.
-    if not lines or (changes and not all(map(_is_in_figures, lines[0][0].notes))):
-        lines.insert(0, (Part(0, 1, "tempo and meter" if lines else "", [], []), []))
-    lines[0][1][:0] = changes
-    return [(part, sorted(cues, key=attrgetter("start"))) for part, cues in lines]
-
-
-def _is_in_figures(note: Note) -> bool:
-    figure = _FIGURES.named(note.duration)
-    return bool(figure) and note.start % _SHORTEST == note.duration % _SHORTEST == 0
+        parts.append((part, cues))
+    return parts
 
 
 class _Writer:
-    def __init__(self, score: Score, style: Style, changes: Sequence[Ticks]) -> None:
+    def __init__(self, score: Score, style: Style, conducting: Sequence[Cue]) -> None:
         self.page = Page(style, "%")
         self._style = style
         self._end = score.end
         self._bars = Bars(score.meters)
         self._speller = Speller(score)
         self._tempo_map = score.tempo_map
-        self._changes = changes
+        self._title = score.title
+        self._conducting = conducting
+        self._changes = [cue.start for cue in conducting]
         self._sticky = Sticky()
         # How far rounding has left the reader behind. A later length in milliseconds makes it up.
         self._lag: Ticks = 0
+        # Whether that lag took a change of tempo, meter or key off its beat.
+        self.has_moved_a_change = False
 
-    def part(self, part: Part, cues: Sequence[Cue], *, in_braces: bool) -> None:
+    def piece(self, parts: Sequence[tuple[Part, list[Cue]]]) -> None:
+        """The first part carries the changes of tempo, meter and key."""
+        page, (first, cues), others = self.page, parts[0], parts[1:]
+        page.comment(self._title)
+        page.line(*(cue.text for cue in self._conducting if not cue.start))
+        page.gap()
+        changes = [cue for cue in self._conducting if cue.start]
+        if not others:
+            self._part(first, changes + cues, in_braces=False)
+            return
+        page.line("<<")
+        for part, own in [(first, changes + cues), *others]:
+            page.gap()
+            self._part(part, own, in_braces=True)
+        page.gap()
+        page.line(">>")
+
+    def _part(self, part: Part, cues: list[Cue], *, in_braces: bool) -> None:
+        cues.sort(key=attrgetter("start"))
         self._lag = 0
         if not self._style.minify:
-            self._sticky.forget("octave", "length")
+            self._sticky.forget("octave", "length", "voice")
         self.page.comment(part.name)
         if in_braces:
             self.page.open("{")
         if not self._style.fragment and (in_braces or part.channel != 1):
             self.page.line(self._sticky.word("voice", rf"\voice {part.channel}"))
-        line = chords(part.notes, lambda duration, length: False)
+        line = chords(part.notes, self._end, no_share)
         for repeat in folded(passages(line, cues, self._bars, self._end), self._changes):
             self.page.end_line()
             self._repeat(repeat)
@@ -171,6 +177,7 @@ class _Writer:
 
     def _item(self, item: Item, figure: str | None) -> str:
         if isinstance(item, Cue):
+            self.has_moved_a_change |= bool(self._lag) and item.text.startswith(_CHANGES)
             return item.text
         if isinstance(item, Rest) and not figure and item.length % WHOLE_NOTE == 0:
             return f"|: r{self._sticky.word('length', ':1')} :|({item.length // WHOLE_NOTE})"

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from livescore.dialects import dialect_named
+from livescore.dialects.writing.chords import legato
 from livescore.dialects.writing.grid import on_grid
 from livescore.dialects.writing.losses import Losses
 from livescore.dialects.writing.style import PLAIN, Style
@@ -23,14 +24,11 @@ class Text(NamedTuple):
 
 def write_text(score: Score, dialect: str, style: Style = PLAIN) -> Text:
     """One pass of `score` in the text dialect of that name."""
-    score = unrolled(score.from_zero())
+    score = on_grid(unrolled(score.from_zero()))
     score = score._replace(messages=tuple(_without_restated_programs(score.messages)))
-    if style.legato:
-        notes = tuple(note._replace(duration=note.length or note.duration) for note in score.notes)
-        score = score._replace(notes=notes)
     losses = Losses(dialect_named(dialect).title)
     writer = import_module(f"livescore.dialects.{dialect}.write")
-    text: str = writer.write(on_grid(score), style, losses)
+    text: str = writer.write(legato(score) if style.legato else score, style, losses)
     return Text(text if style.fragment else f"{text}\n", losses.lines())
 
 

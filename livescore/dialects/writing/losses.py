@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 
 from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, SYSEX, Message
 from livescore.score.meter import COMMON_TIME
@@ -76,6 +77,10 @@ def _overhangs(score: Score) -> int:
     return sum(note.start + note.duration > end for note in score.notes)
 
 
+def _glides(score: Score) -> int:
+    return sum(a.glides and a.bpm != b.bpm and a.start < b.start for a, b in pairwise(score.tempos))
+
+
 def _ports(score: Score) -> int:
     return sum(1 for track in score.tracks if track.port)
 
@@ -93,6 +98,7 @@ _KINDS = {
     "grace notes": (_grace_notes, "written as they are played"),
     "echoes past the end": (_echoes, "kept, which makes the loop longer"),
     "notes that ring past the end": (_overhangs, "kept, which makes the loop longer"),
+    "tempo glides": (_glides, "written as steps"),
     "ports": (_ports, "left out"),
     "requests for MIDI clock": (_clock, "left out"),
 }

@@ -1,7 +1,7 @@
 """Words on lines, and the sticky values that let most of them go unsaid."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from textwrap import wrap
 from unicodedata import combining, normalize
 
@@ -43,6 +43,14 @@ class Page:
         else:
             self.end_line()
             self._line = _INDENT * (self._depth + 2) + text
+
+    def add_together(self, words: Sequence[str]) -> None:
+        """On one line, unless there are many."""
+        if sum(map(len, words)) + len(words) < _WIDTH // 2:
+            self.add(*words)
+        else:
+            for word in words:
+                self.add(word)
 
     def open(self, bracket: str) -> None:
         """Lines are indented until it is closed."""

@@ -12,7 +12,7 @@ from livescore.score.time import BEAT, Ticks
 
 _MOST_DRIFT_SECONDS = 0.0002
 # Making up for drift may change a tempo by this share at most.
-_MOST_CORRECTION = 0.001
+_MOST_CORRECTION = 0.01
 
 
 def stepped_tempos(score: Score, places: int) -> tuple[Tempo, ...]:
@@ -25,11 +25,12 @@ def stepped_tempos(score: Score, places: int) -> tuple[Tempo, ...]:
         step, stop = stretches.pop()
         beats = (stop - step.start) / BEAT
         seconds = tempo_map.seconds(stop) - tempo_map.seconds(step.start)
-        if step.glides and seconds > 0:
-            step = Tempo(step.start, Fraction(60 * beats / seconds))
-        bpm = _rounded(step.bpm, places, beats, drift)
+        mean = Fraction(60 * beats / seconds) if step.glides and seconds > 0 else step.bpm
+        bpm = _rounded(mean, places, beats, drift)
         drifted = drift + 60 * beats / float(bpm) - seconds
-        middle = bars.line_before((step.start + stop) // 2)
+        middle = (step.start + stop) // 2
+        line = bars.line_before(middle)
+        middle = line if line > step.start else middle - middle % (BEAT // 8)
         if abs(drifted) > max(_MOST_DRIFT_SECONDS, abs(drift)) + 1e-6 and middle > step.start:
             stretches += [(step._replace(start=middle), stop), (step, middle)]
             continue
