@@ -15,7 +15,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.support.jack", "tests.support.rig"]
+pytest_plugins = ["tests.support.jack", "tests.support.rig", "tests.support.terminal"]
 
 
 @pytest.fixture(autouse=True)
