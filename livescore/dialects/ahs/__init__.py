@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 
 from livescore.dialects.ahs import guide
-from livescore.dialects.ahs.passages import DIALECT_NAME
-from livescore.dialects.ahs.reader import Reader
-from livescore.dialects.ahs.state import State, described, restated, rewound
+from livescore.dialects.ahs.state import DIALECT_NAME, State, described, restated, rewound
 from livescore.dialects.context import Context
 from livescore.dialects.dialect import Dialect
 from livescore.score.score import Score
@@ -26,6 +24,8 @@ class Ahs(Dialect[State]):
     )
 
     def step(self, state: State, text: Span, context: Context) -> tuple[State, Score]:
+        from livescore.dialects.ahs.reader import Reader
+
         return Reader(state, text, context).read()
 
     def rewind(self, state: State) -> State:

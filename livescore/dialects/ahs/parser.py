@@ -59,16 +59,21 @@ class Conditional(NamedTuple):
     condition: Condition
 
 
-def parse(text: Span, context: Context) -> Iterator[Command]:
-    """Lazily, so that of two mistakes the earlier is the one reported."""
+def parse(text: Span, context: Context) -> tuple[list[Command], ScoreError | None]:
+    """The commands up to the first syntax error, and that error."""
+    commands: list[Command] = []
     tokens = _tokens(text, context)
-    for command in tokens:
-        if command[0] not in _STRUCTURE:
-            yield command
-        elif command[0] in _BLOCK_ENDS:
-            raise ScoreError(command[2], "this ) closes nothing; add ( where the block starts")
-        else:
-            yield from _whole(command, tokens, 1)
+    try:
+        for command in tokens:
+            if command[0] not in _STRUCTURE:
+                commands.append(command)
+            elif command[0] in _BLOCK_ENDS:
+                raise ScoreError(command[2], "this ) closes nothing; add ( where the block starts")
+            else:
+                commands += _whole(command, tokens, 1)
+    except ScoreError as error:
+        return commands, error
+    return commands, None
 
 
 def _tokens(text: Span, context: Context) -> Iterator[Command]:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from operator import itemgetter
 
 from livescore.dialects.ahs.patterns import Ramp, Rhythm, rethrown
-from livescore.dialects.ahs.state import Channels, State
+from livescore.dialects.ahs.state import Channels, State, Voice
 from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level, Time
 from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.score import events
@@ -20,9 +20,10 @@ _CHANNEL_TO_COME = 0
 
 
 class Pen:
+    """Holds each setting of a Voice as an attribute, which is far quicker to change."""
+
     def __init__(self, state: State, builder: ScoreBuilder, origin: Time) -> None:
-        self.voice = state.voice
-        self.length = state.length
+        self.take_up(state.voice)
         self.cursor = state.cursor
         # How far a glissando holds notes back.
         self.delay: Time = 0
@@ -32,21 +33,28 @@ class Pen:
         self._swing_origin = round(origin)
         self._sent_elsewhere = False
 
+    def take_up(self, voice: Voice) -> None:
+        self.track, self.channel, self.octave, self.length, self.volume = voice[:5]
+        self.transpose, self.staccato, self.glissando, self.echoes, self.swing = voice[5:10]
+        self.name, self.port, self.loop = voice[10:]
+
+    def frozen(self) -> Voice:
+        return Voice._make(getattr(self, setting) for setting in Voice._fields)
+
     def note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
         semitones, length, accent = value
         if length:
             self.length = length
-        voice, time = self.voice, self.length.time
-        if not 0 <= voice.octave <= HIGHEST_OCTAVE:
+        if not 0 <= self.octave <= HIGHEST_OCTAVE:
             raise ScoreError(
-                at, f"the octave is {voice.octave} here; go back to o0 to o{HIGHEST_OCTAVE} first"
+                at, f"the octave is {self.octave} here; go back to o0 to o{HIGHEST_OCTAVE} first"
             )
-        pitch = 12 * voice.octave + semitones + voice.transpose
-        start, volume = self.cursor + self.delay, voice.volume * accent
-        self._strike(start, pitch, volume, voice.track, voice.channel, at)
-        if voice.echoes:
+        pitch = 12 * self.octave + semitones + self.transpose
+        start, volume = self.cursor + self.delay, self.volume * accent
+        self._strike(start, pitch, volume, self.track, self.channel, at)
+        if self.echoes:
             self._echo(start, pitch, volume, at)
-        self.cursor += time
+        self.cursor += self.length.time
 
     def rest(self, value: tuple[int, Length | None, Level], at: Span) -> None:
         self.length = value[1] or self.length
@@ -56,28 +64,27 @@ class Pen:
     def zero_note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
         self.length = value[1] or self.length
 
-    def channel(self, channel: int, at: Span) -> None:
-        self.voice = self.voice._replace(channel=channel)
-        self.channels.setdefault(self.voice.track, []).append((round(self.cursor), channel))
+    def set_channel(self, channel: int, at: Span) -> None:
+        self.channel = channel
+        self.channels.setdefault(self.track, []).append((round(self.cursor), channel))
 
     def program(self, number: int, at: Span) -> None:
-        self._send(0, events.program(self.voice.channel, number), at)
+        self._send(0, events.program(self.channel, number), at)
 
     def ramp(self, ramp: Ramp, at: Span) -> None:
         self._builder.make_room(1 + ramp.moves, at)
-        channel = self.voice.channel
         for delay, value in ramp.points():
             if ramp.controller is None:
-                self._send(delay, events.bend(channel, events.BEND_CENTRE + value), at)
+                self._send(delay, events.bend(self.channel, events.BEND_CENTRE + value), at)
             else:
-                self._send(delay, events.control(channel, ramp.controller, value), at)
+                self._send(delay, events.control(self.channel, ramp.controller, value), at)
 
     def splice(self, score: Score, at: Span) -> None:
         """Another dialect's notes, which the track's swing and conditions reach too."""
         place = self.place
         start = round(self.cursor + self.delay)
-        self._builder.splice(score, start, self.voice.track, self.voice.channel, at)
-        if self.condition or self.voice.swing:
+        self._builder.splice(score, start, self.track, self.channel, at)
+        if self.condition or self.swing:
             notes, messages = self.lift(place)
             self._lay([note._replace(condition=self.condition) for note in notes], messages, 0)
         self.cursor += score.end
@@ -116,11 +123,11 @@ class Pen:
         return {track: tuple(changes) for track, changes in self.channels.items()}
 
     def _echo(self, start: Time, pitch: int, volume: int, at: Span) -> None:
-        self._builder.make_room(len(self.voice.echoes), at)
-        for delay, share, semitones, track, _ in self.voice.echoes:
-            channel = self.voice.channel if track is None else _CHANNEL_TO_COME
+        self._builder.make_room(len(self.echoes), at)
+        for delay, share, semitones, track, _ in self.echoes:
+            channel = self.channel if track is None else _CHANNEL_TO_COME
             self._sent_elsewhere |= track is not None
-            track = self.voice.track if track is None else track
+            track = self.track if track is None else track
             self._strike(
                 start + delay, pitch + semitones, volume * share // FULL, track, channel, at
             )
@@ -139,15 +146,15 @@ class Pen:
         if not velocity:
             return
         start, length = round(time), self.length.time
-        duration = length * self.voice.staccato // FULL or 1
+        duration = length * self.staccato // FULL or 1
         note = Note(
             start, duration, round(length), pitch, velocity, channel, track, at, self.condition
         )
-        self._builder.notes.append(self._moved(note, 0) if self.voice.swing else note)
+        self._builder.notes.append(self._moved(note, 0) if self.swing else note)
 
     def _send(self, delay: Ticks, data: bytes, at: Span) -> None:
         start = self._swung(round(self.cursor) + delay)
-        self._builder.messages.append(Message(start, data, self.voice.track, at))
+        self._builder.messages.append(Message(start, data, self.track, at))
 
     def _lay(self, notes: list[Note], messages: list[Message], shift: Ticks) -> None:
         self._builder.notes += [self._moved(note, shift) for note in notes]
@@ -161,7 +168,7 @@ class Pen:
         return Note(start, end - start or 1, *note[2:])
 
     def _swung(self, time: Ticks) -> Ticks:
-        if not (swing := self.voice.swing):
+        if not (swing := self.swing):
             return time
         return self._swing_origin + swung(time - self._swing_origin, swing.share, swing.step)
 

@@ -1,15 +1,16 @@
 """Runs AHS commands in order: settings, groups, blocks and tracks."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 from livescore.dialects.ahs import parser
-from livescore.dialects.ahs.passages import Forecast, Passage, Passages
+from livescore.dialects.ahs.forecast import Forecast
+from livescore.dialects.ahs.passages import Foreign, Passage, Passages
 from livescore.dialects.ahs.patterns import both, rethrown
 from livescore.dialects.ahs.pen import Pen
-from livescore.dialects.ahs.state import QUARTER, State, Voice, at_the_start, latest_channels
+from livescore.dialects.ahs.state import State, Voice, at_the_start, latest_channels
 from livescore.dialects.ahs.timeline import Timeline
 from livescore.dialects.ahs.values import FULL, Command, Level, Time
 from livescore.dialects.builder import ScoreBuilder
@@ -48,19 +49,24 @@ class Reader:
         self._groups: list[_Group] = []
         self._end = state.cursor
         self._throws = state.throws
-        self._is_foreseen = False
+        self._is_foreseen = True
         self._actions = self._all_actions()
 
     def read(self) -> tuple[State, Score]:
         pen = self._pen
-        self._run(parser.parse(self._text, self._context))
+        commands, mistake = parser.parse(self._text, self._context)
+        self._forecast().check_text(commands, len(pen.echoes))
+        # What comes before a syntax error is run first, in case it holds an earlier mistake.
+        self._run(commands)
+        if mistake:
+            raise mistake
         if self._groups:
             raise parser.unclosed_group(self._groups[-1].opening)
         self._end_track(UnfinishedError)
-        is_typed = self._context.mode is Mode.ENTRY
+        if self._context.mode is Mode.ENTRY:
+            pen.loop = None
         state = self._timeline.stored_in(self._state, pen.cursor)._replace(
-            voice=pen.voice._replace(loop=None) if is_typed else pen.voice,
-            length=pen.length,
+            voice=pen.frozen(),
             channels=pen.finish(),
             throws=self._throws,
         )
@@ -72,13 +78,13 @@ class Reader:
             "note": pen.note,
             "rest": pen.rest,
             "zero_note": pen.zero_note,
-            "channel": pen.channel,
+            "channel": pen.set_channel,
             "program": pen.program,
             "ramp": pen.ramp,
             **{setting: partial(self._set, setting) for setting in _SETTINGS},
             "arpeggiator": partial(self._set, "echoes"),
             "loop": lambda _, at: self._set("loop", at, at),
-            "octave_step": lambda step, at: self._set("octave", pen.voice.octave + step, at),
+            "octave_step": lambda step, at: self._set("octave", pen.octave + step, at),
             "volume_step": self._step_volume,
             "tempo": lambda bpm, at: timeline.set_tempo(pen.cursor, bpm, at),
             "meter": lambda meter, at: timeline.set_meter(pen.cursor, meter, at),
@@ -92,22 +98,22 @@ class Reader:
             "track": self._next_track,
             "repeat": lambda repeat, at: self._expand(repeat.body, repeat.times, at),
             "definition": self._define,
-            "insertion": lambda name, at: self._insert(passages.block(name, at), at),
-            "include": lambda name, at: self._insert(passages.file(name, at), at),
+            "insertion": lambda name, at: self._insert(passages.block(name, at), name, at),
+            "include": lambda name, at: self._insert(passages.file(name, at), name, at),
             "condition": self._conditional,
             "euclid": self._euclid,
         }
 
-    def _run(self, commands: Iterable[Command]) -> None:
+    def _run(self, commands: Sequence[Command]) -> None:
         actions = self._actions
         for kind, value, at in commands:
             actions[kind](value, at)
 
     def _set(self, setting: str, value: Any, at: Span) -> None:
-        self._pen.voice = self._pen.voice._replace(**{setting: value})
+        setattr(self._pen, setting, value)
 
     def _step_volume(self, step: Level, at: Span) -> None:
-        self._set("volume", min(max(self._pen.voice.volume + step, 0), FULL), at)
+        self._pen.volume = min(max(self._pen.volume + step, 0), FULL)
 
     def _move_to_mark(self, name: str, at: Span) -> None:
         self._pen.cursor = self._timeline.move_to_mark(self._pen.cursor, name, at)
@@ -120,7 +126,7 @@ class Reader:
         pen = self._pen
         opening, start, delay, part, end = self._leave_group(at)
         self._groups.append(_Group(opening, start, delay, part + 1, max(end, pen.cursor)))
-        pen.cursor, pen.delay = start, delay + (part + 1) * pen.voice.glissando.time
+        pen.cursor, pen.delay = start, delay + (part + 1) * pen.glissando.time
 
     def _close_group(self, _: object, at: Span) -> None:
         group = self._leave_group(at)
@@ -133,17 +139,17 @@ class Reader:
 
     def _next_track(self, _: object, at: Span) -> None:
         pen = self._pen
-        track = pen.voice.track + 1
+        track = pen.track + 1
         if self._groups:
             raise ScoreError(at, "a new track cannot start inside a group; add > before it")
         if track == MAX_TRACKS:
             raise ScoreError(at, f"more than {MAX_TRACKS} tracks; let some share one")
         self._end_track(ScoreError)
-        pen.voice, pen.length = Voice(track, melodic_channel(track)), QUARTER
+        pen.take_up(Voice(track, melodic_channel(track)))
         pen.cursor = self._timeline.start_track()
 
     def _end_track(self, refusal: type[ScoreError]) -> None:
-        voice, cursor = self._pen.voice, self._pen.cursor
+        voice, cursor = self._pen.frozen(), self._pen.cursor
         self._end = max(self._end, cursor)
         cycle = round(cursor - self._timeline.origin) if voice.loop else 0
         # At the prompt, a track's notes may well be on the lines still to come.
@@ -155,36 +161,38 @@ class Reader:
 
     def _define(self, definition: parser.Definition, at: Span) -> None:
         pen, timeline = self._pen, self._timeline
-        state = at_the_start(pen.voice, pen.length, timeline.bpm, timeline.meter)
+        state = at_the_start(pen.frozen(), timeline.bpm, timeline.meter)
         self._passages.define(definition, state)
         self._is_foreseen = False
 
-    def _insert(self, passage: Passage | Score, at: Span) -> None:
+    def _insert(self, passage: Passage | Foreign, name: str, at: Span) -> None:
         if isinstance(passage, Passage):
             self._expand(passage.body, 1, at, passage)
-        else:
-            self._context.spend(len(passage.notes) + len(passage.messages), at)
-            self._pen.splice(passage, at)
+            return
+        score = passage()
+        size = len(score.notes) + len(score.messages)
+        self._is_foreseen &= self._passages.foreign_sizes.get(name) == size
+        self._passages.foreign_sizes[name] = size
+        self._context.spend(size, at)
+        self._pen.splice(score, at)
 
     def _expand(
         self, body: Sequence[Command], times: int, at: Span, passage: Passage | None = None
     ) -> None:
         was_foreseen = self._is_foreseen
-        if not was_foreseen:
-            self._foresee(body, times, at)
         identity, description = passage[1:] if passage else (object(), "this")
         with self._context.inside(identity, description, at):
-            for _ in range(times):
+            for done in range(times):
+                # The first pass may bring to light what the forecast could not know.
+                if done < 2 and not self._is_foreseen:
+                    self._forecast().check_repeat(body, times - done, len(self._pen.echoes), at)
+                    self._is_foreseen = True
                 self._context.spend(len(body) or 1, at)
                 self._run(body)
         self._is_foreseen &= was_foreseen
 
-    def _foresee(self, body: Sequence[Command], times: int, at: Span) -> None:
-        forecast = Forecast(self._passages, self._context)
-        size = forecast.of(body, times, len(self._pen.voice.echoes), at)
-        self._context.foresee(size.commands, at)
-        self._builder.make_room(size.events, at)
-        self._is_foreseen = True
+    def _forecast(self) -> Forecast:
+        return Forecast(self._passages, self._builder, self._context)
 
     def _conditional(self, conditional: parser.Conditional, at: Span) -> None:
         outer = self._pen.condition
@@ -196,17 +204,17 @@ class Reader:
     def _euclid(self, euclid: parser.Euclid, at: Span) -> None:
         """The step is read just once, unswung, and then copied to each hit."""
         pen = self._pen
-        place, start, voice = pen.place, pen.cursor, pen.voice
-        self._set("swing", None, at)
+        place, start, track, swing = pen.place, pen.cursor, pen.track, pen.swing
+        pen.swing = None
         self._expand(euclid.body, 1, at)
-        if pen.voice.track != voice.track or pen.cursor < start:
+        if pen.track != track or pen.cursor < start:
             raise ScoreError(at, "a rhythm's step must stay in its own track and part; move it out")
         notes, messages = pen.lift(place)
         self._context.spend(len(notes) + len(messages), at)
-        after = pen.voice.swing or voice.swing
-        self._set("swing", None if pen.voice.swing else voice.swing, at)
+        # A step that sets a swing of its own has been swung already.
+        own_swing, pen.swing = pen.swing, None if pen.swing else swing
         pen.spread(notes, messages, euclid.rhythm, pen.cursor - start, at)
-        self._set("swing", after, at)
+        pen.swing = own_swing or swing
 
 
 def _opening_bpm(state: State, context: Context) -> Fraction:

@@ -22,8 +22,8 @@ from livescore.score.time import BEAT, Ticks
 # Each track's changes of channel, in the order written, for echoes that are sent to it.
 Channels: TypeAlias = Mapping[int, tuple[tuple[Ticks, int], ...]]
 
+DIALECT_NAME = "ahs"
 DEFAULT_BPM = Fraction(120)
-QUARTER = Length(BEAT, "4")
 
 
 class Voice(NamedTuple):
@@ -32,6 +32,7 @@ class Voice(NamedTuple):
     track: int = 0
     channel: int = 1
     octave: int = 5
+    length: Length = Length(BEAT, "4")
     volume: Level = FULL * 3 // 4
     transpose: int = 0
     staccato: Level = FULL * 4 // 5
@@ -46,8 +47,6 @@ class Voice(NamedTuple):
 
 class State(NamedTuple):
     voice: Voice = Voice()
-    # Apart from the voice, as nearly every note changes it.
-    length: Length = QUARTER
     # The tempo and the meter last written, wherever they stand.
     bpm: Fraction = DEFAULT_BPM
     meter: Meter = COMMON_TIME
@@ -60,14 +59,14 @@ class State(NamedTuple):
     throws: int = 0
 
 
-def at_the_start(voice: Voice, length: Length, bpm: Fraction, meter: Meter) -> State:
+def at_the_start(voice: Voice, bpm: Fraction, meter: Meter) -> State:
     """These settings with nothing before them, and no claim to be a named or looping track."""
     meter = meter._replace(start=0)
-    return State(voice._replace(name="", loop=None), length, bpm, meter, 0, {0: bpm}, (meter,))
+    return State(voice._replace(name="", loop=None), bpm, meter, 0, {0: bpm}, (meter,))
 
 
 def rewound(state: State) -> State:
-    start = at_the_start(state.voice, state.length, state.bpm, state.meter)
+    start = at_the_start(state.voice, state.bpm, state.meter)
     return start._replace(channels=latest_channels(state))
 
 
@@ -76,8 +75,8 @@ def latest_channels(state: State) -> Channels:
 
 
 def described(state: State) -> str:
-    voice, plain = state.voice, _settings(State())
-    always, others = _settings(state)[:3], _settings(state)[3:]
+    voice, plain = state.voice, _settings(Voice())
+    always, others = _settings(voice)[:3], _settings(voice)[3:]
     words = [*always, *(word for word in others if word not in plain)]
     if voice.track:
         words.insert(0, f"track {voice.track}")
@@ -90,16 +89,15 @@ def restated(state: State) -> str:
         for track in range(state.voice.track)
     ]
     tempo = f"T{level_text(int(state.bpm * FULL))} M{state.meter}"
-    return " ".join([tempo, *earlier, _braces(state.voice), *_settings(state)])
+    return " ".join([tempo, *earlier, _braces(state.voice), *_settings(state.voice)])
 
 
-def _settings(state: State) -> list[str]:
-    voice = state.voice
+def _settings(voice: Voice) -> list[str]:
     nearest = min(max(voice.octave, 0), HIGHEST_OCTAVE)
     beyond = f" o{voice.octave - nearest:+}" if voice.octave != nearest else ""
     return [
         f"o{nearest}{beyond}",
-        f"z{state.length.text}",
+        f"z{voice.length.text}",
         f"v{level_text(voice.volume)}",
         f"t{voice.transpose}",
         f"s{level_text(voice.staccato)}",

@@ -6,7 +6,10 @@ NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 LENGTH = rf"[0-9]+(?:/[0-9]+)?(?:\.+|\*{NUMBER})?"
 NAME = r"[\w-]+"
 
-_MARK = r"(?:[^\W_]+|-+)+"
+# A repeated group costs the matcher memory each time round, so every one of them has a bound.
+MOST_ECHOES = 999
+
+_MARK = r"(?:[^\W_]+|-+){1,999}"
 _PITCH_AND_LENGTH = rf"[#&]?[',]*(?:{LENGTH})?(?:~{NUMBER})?"
 _ECHO = rf"{LENGTH}(?:~{NUMBER})?(?:[+-][0-9]+)?(?:@[0-9]+)?"
 _COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
@@ -28,7 +31,7 @@ TOKENS = {
     "transpose": r"t[+-]?[0-9]+",
     "staccato": rf"s{NUMBER}",
     "glissando": rf"l{LENGTH}",
-    "arpeggiator": rf"x(?:{_ECHO}(?:,{_ECHO})*)?",
+    "arpeggiator": rf"x(?:{_ECHO}(?:,{_ECHO}){{0,{MOST_ECHOES}}})?",
     "tempo": rf"T{NUMBER}",
     "meter": r"M[0-9]+/[0-9]+",
     "block": r"\(",
@@ -41,7 +44,7 @@ TOKENS = {
     "check_mark": rf"!{_MARK}",
     "track": r"\\",
     # The closing brace is optional, so that the match never fails and never backtracks.
-    "braces": rf'\{{(?:[^}}"/]+|{_STRING}|{_COMMENT}|{_OPEN_COMMENT}|["/])*\}}?',
+    "braces": rf'\{{(?:[^}}"/]+|{_STRING}|{_COMMENT}|{_OPEN_COMMENT}|["/]){{0,9999}}\}}?',
     "comment": _COMMENT,
     "open_comment": _OPEN_COMMENT,
     "stray": r"\S",
@@ -58,7 +61,9 @@ TOKENS_IN_BRACES = {
 
 
 def _any_of(tokens: dict[str, str]) -> re.Pattern[str]:
-    return re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in tokens.items()))
+    choices = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in tokens.items())
+    # The lookahead saves trying every choice at every space.
+    return re.compile(rf"(?=\S)(?:{choices})")
 
 
 TOKEN = _any_of(TOKENS)

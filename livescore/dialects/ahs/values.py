@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from livescore.dialects.ahs.tokens import MOST_ECHOES
 from livescore.dialects.builder import check_time, checked_meter, exact_number
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_DIGITS, MAX_TRACKS
@@ -22,6 +23,8 @@ Command: TypeAlias = tuple[str, Any, Span]
 FULL: Level = 10**MAX_DIGITS
 HIGHEST_OCTAVE = 10
 
+_Value = TypeVar("_Value")
+_MOST_REMEMBERED = 4096
 _SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _FIGURES = (1, 2, 4, 8, 16, 32, 64)
 _TUPLETS = {3: Fraction(2, 3), 5: Fraction(4, 5)}
@@ -45,6 +48,20 @@ class Echo(NamedTuple):
     text: str
 
 
+def _remembered(read: Callable[[str, Span], _Value]) -> Callable[[str, Span], _Value]:
+    """Pitches, lengths and volumes combine into many tokens, but each is few by itself."""
+    known: dict[str, _Value] = {}
+
+    def recall(text: str, at: Span) -> _Value:
+        if (value := known.get(text)) is None:
+            if len(known) >= _MOST_REMEMBERED:
+                known.clear()
+            value = known[text] = read(text, at)
+        return value
+
+    return recall
+
+
 def whole_number(digits: str, at: Span) -> int:
     return int(exact_number(digits, at))
 
@@ -58,6 +75,7 @@ def level_text(value: Level) -> str:
     return f"{whole}.{part:0{MAX_DIGITS}}".rstrip("0").rstrip(".")
 
 
+@_remembered
 def length(text: str, at: Span) -> Length:
     figure, tuplet, dots, multiplier = _parts(_LENGTH_PARTS, text)
     if whole_number(figure, at) not in _FIGURES:
@@ -79,6 +97,7 @@ def _delay(text: str, at: Span) -> Length:
     return Length(0, text) if text == "0" else length(text, at)
 
 
+@_remembered
 def _volume(digits: str, at: Span) -> Level:
     if (volume := level(digits, at)) > FULL:
         raise ScoreError(at, f"volume {digits} is too high; write 0 to 1, such as 0.8")
@@ -117,8 +136,9 @@ def _echo(text: str, at: Span) -> Echo:
 
 def _echoes(text: str, at: Span) -> tuple[Echo, ...]:
     texts = text.split(",") if text else []
-    echoes = {each: _echo(each, at) for each in dict.fromkeys(texts)}
-    return tuple(echoes[each] for each in texts)
+    if len(texts) > MOST_ECHOES:
+        raise ScoreError(at, f"x takes at most {MOST_ECHOES} repetitions; take some away")
+    return tuple(_echo(each, at) for each in texts)
 
 
 def _meter(text: str, at: Span) -> Meter:
