@@ -16,26 +16,21 @@ class Ahs(Dialect[State]):
     title = "AHS"
     initial = State()
     keywords = guide.KEYWORDS
+    insertion = "${}"
     crib = guide.CRIB
     starter = guide.STARTER
     signature = (
         r"\bM[0-9]{1,2}/[0-9]|\)\*[0-9]|\)=\w|^\\(?: |$)|<[a-g][#&',0-9]{0,6} ?;"
-        r"|\{ ?(?:midi_\w|name |ch |loop|program )|\bo[0-9] [a-gzv]|\b[a-g]&|\b[a-gr](?:16|32)\b"
+        r"|\{ ?(?:midi_\w|name |ch |loop|program )|\bo[0-9] [a-gzv]|\b[a-g]&|\b[b-egr](?:16|32)\b"
     )
+    rewind = staticmethod(rewound)
+    describe = staticmethod(described)
+    restate = staticmethod(restated)
 
     def step(self, state: State, text: Span, context: Context) -> tuple[State, Score]:
         from livescore.dialects.ahs.reader import Reader
 
         return Reader(state, text, context).read()
-
-    def rewind(self, state: State) -> State:
-        return rewound(state)
-
-    def describe(self, state: State) -> str:
-        return described(state)
-
-    def restate(self, state: State) -> str:
-        return restated(state)
 
     def names(self, state: State) -> Mapping[str, str]:
         return {
