@@ -38,7 +38,8 @@ _HIGHEST_SHARE_OF_SAMPLE_RATE = 0.46
 
 _ROW = np.dtype(
     [(name, np.intp) for name in ("channel", "key", "wave", "size")]
-    + [(name, np.float64) for name in ("pitch", "onset", "release", "end", "position", "step")]
+    + [(name, np.float64) for name in ("pitch", "onset", "release", "end")]
+    + [(name, np.float64) for name in ("position", "step", "last_step")]
     + [(name, np.float32) for name in ("level", "attack_rate", "decay_rate", "sustain")]
     + [(name, np.float32) for name in ("release_rate", "pan", "sweep", "vibrato")]
     + [("gains", np.float32, 3), ("is_down", np.bool_), ("is_new", np.bool_)],
@@ -63,9 +64,12 @@ class Oscillators:
     def __init__(self, sample_rate: int, block_frames: int) -> None:
         self._sample_rate = sample_rate
         self._table = wavetable(sample_rate)
-        self._frames = np.arange(block_frames, dtype=np.float32)
-        self._seconds = self._frames / np.float32(sample_rate)
-        self._ramp = (self._frames + 1) / np.float32(block_frames)
+        self._block_frames = block_frames
+        frames = np.arange(block_frames)
+        self._seconds = (frames / sample_rate).astype(np.float32)
+        self._ramp = ((frames + 1) / block_frames).astype(np.float32)
+        # What a position, a speed and a change of speed each add at every frame.
+        self._motion = np.array([frames**0, frames, frames**2 / (2 * block_frames)], np.float32)
         self._rows = np.zeros(_CAPACITY, _ROW)
         self._count = 0
 
@@ -100,7 +104,7 @@ class Oscillators:
         signals = self._waves(rows, self._steps(rows, controls, seconds), ages)
         signals *= self._envelopes(rows, ages, seconds)
         mix = self._mixed(rows, controls, signals)
-        self._keep(rows["end"] > seconds + len(self._frames) / self._sample_rate)
+        self._keep(rows["end"] > seconds + self._block_frames / self._sample_rate)
         return mix
 
     def _row(self, layer: Layer, patch: Patch, strike: Strike) -> tuple[object, ...]:
@@ -115,7 +119,8 @@ class Oscillators:
         glare = (strike.force / max(1.0, strike.register)) ** layer.brightness
         return (
             *(strike.channel, round(strike.pitch), wave, size),
-            *(strike.pitch, onset, inf, end, 0.0, step),
+            *(strike.pitch, onset, inf, end),
+            *(0.0, step, step),
             *(layer.level * strike.force**1.6 * glare, 1 / layer.attack, 1 / decay, layer.sustain),
             *(1 / patch.release_seconds, layer.pan, layer.sweep, patch.vibrato_semitones),
             *(0.0, True, True),
@@ -154,9 +159,11 @@ class Oscillators:
         # A new tone is wound back, so that its cycle begins at its onset.
         wound = steps * self._sample_rate * (self._seconds[-1] - ages[:, -1]) * rows["is_new"]
         first = (rows["position"] - wound) % rows["size"]
-        rows["position"] = first + steps * len(self._frames)
-        positions = steps.astype(np.float32)[:, None] * self._frames
-        positions += first.astype(np.float32)[:, None]
+        # Pitch glides over the block, so that a bend has no steps in it.
+        before = np.where(rows["is_new"], steps, rows["last_step"])
+        positions = np.array([first, before, steps - before], np.float32).T @ self._motion
+        rows["position"] = first + (before + steps) / 2 * self._block_frames
+        rows["last_step"] = steps
         if len(swept := np.flatnonzero(rows["sweep"])):
             reach = (rows["sweep"] * steps)[swept] * _SWEEP_SECONDS * self._sample_rate
             positions[swept] -= reach[:, None] * np.expm1(ages[swept] / -_SWEEP_SECONDS)
