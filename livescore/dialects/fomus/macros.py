@@ -1,0 +1,171 @@
+"""Macros, and a forecast of how much a macro or an included file comes to before it is read."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple, TypeAlias
+
+from livescore.dialects.context import Context, check_nesting
+from livescore.dialects.fomus.scanner import MistakeError, Scanner, quoted
+from livescore.dialects.fomus.tokens import ASSIGN, ENTER, NAME, STRING, bare_word
+from livescore.dialects.fomus.values import items_of, read_value, text_of
+from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_EXPANSION, MAX_NESTING
+from livescore.score.source import Source, Span
+
+_ARGUMENTS_FOLLOW = re.compile("[(=:]")
+_LONE_ARGUMENT = bare_word(";,{}")
+_LISTED_ARGUMENT = re.compile(rf"\([^()]*+\)|{bare_word(',()').pattern}")
+_NO_CALL = re.compile(rf"\[[^\[\]\n]*+\]|{STRING.pattern}|[\s\S]")
+_MOST_CHARACTERS_OF_ARGUMENTS = 2**20
+_CHARACTERS_A_COMMAND = 32
+# How many tokens a forecast may look at inside one call, before that is itself too much.
+_LONGEST_FORECAST = 200_000
+
+
+class Macro(NamedTuple):
+    parameters: tuple[str, ...]
+    body: str
+
+    def text(self, arguments: tuple[str, ...]) -> str:
+        if not arguments:
+            return self.body
+        if self.body.count("@") * max(map(len, arguments)) > _MOST_CHARACTERS_OF_ARGUMENTS:
+            raise MistakeError("these arguments expand to too much text; pass shorter ones")
+        values = dict(zip(self.parameters, arguments, strict=True))
+        names = "|".join(map(re.escape, sorted(values, key=len, reverse=True)))
+        return re.sub(f"(?ai)@({names})", lambda match: values[_folded(match[1])], self.body)
+
+    def definition(self, name: str) -> str:
+        return f"macro {name}({' '.join(map(quoted, self.parameters))}) {quoted(self.body)}"
+
+
+# By lower-case name, and then by number of arguments.
+Definitions: TypeAlias = Mapping[str, Mapping[int, Macro]]
+NO_MACROS: Definitions = {}
+
+
+class Macros:
+    def __init__(self, defined: Definitions, context: Context) -> None:
+        self.defined = dict(defined)
+        self._context = context
+        # The commands in a text, without and with the macros and files that it calls.
+        self._sizes: dict[str, tuple[int, int]] = {}
+        self._effort = 0
+
+    def define(self, scanner: Scanner) -> None:
+        scanner.take(ASSIGN)
+        if not (name := scanner.take(NAME)):
+            raise scanner.expected('a macro needs a name, as in macro up(n) "pitch +@n;"')
+        scanner.take(ASSIGN)
+        has_parameters = scanner.peek() not in ('"', "'")
+        listed = items_of(read_value(scanner, "macro")) if has_parameters else ()
+        parameters = tuple(_folded(text_of(item)) for item in listed)
+        scanner.take(ASSIGN)
+        macro = Macro(parameters, text_of(read_value(scanner, "macro")))
+        forms = self.defined.get(name[0].lower(), {})
+        self.defined[name[0].lower()] = {**forms, len(parameters): macro}
+        self._sizes.clear()
+
+    def call(self, name: str, scanner: Scanner) -> None:
+        """Read the arguments after a macro's name, and put its text in the scanner's way."""
+        first, depth = scanner.last, scanner.depth + 1
+        text = self._expansion(name, scanner)
+        call = scanner.since(first)
+        if depth > MAX_NESTING:
+            raise ScoreError(
+                call,
+                f"macros nest more than {MAX_NESTING} deep; see that {name} does not call itself",
+            )
+        self.charge(text, call)
+        scanner.insert(text, call, depth)
+
+    def charge(self, text: str, at: Span, source: Source | None = None) -> None:
+        """Refuse text that would come to too much, and count it if not."""
+        self._effort = 0
+        own, whole = self._size(text, source or at.source, at, 1)
+        self._context.foresee(whole, at)
+        self._context.spend(own, at)
+
+    def _expansion(self, name: str, scanner: Scanner) -> str:
+        first, forms = scanner.last, self.defined[name]
+        stands_alone = 0 in forms and not scanner.touches(_ARGUMENTS_FOLLOW)
+        arguments = () if stands_alone else _read_arguments(scanner)
+        if len(arguments) not in forms:
+            counts = " or ".join(map(str, sorted(forms)))
+            message = f"{name} is given {len(arguments)} arguments; give it {counts}"
+            raise ScoreError(scanner.since(first), message)
+        return forms[len(arguments)].text(arguments)
+
+    def _size(self, text: str, source: Source, at: Span, depth: int) -> tuple[int, int]:
+        if text not in self._sizes:
+            check_nesting(depth, at)
+            # A text that calls itself counts once here, and is refused when it is read.
+            self._sizes[text] = 1, 1
+            calls = list(self._calls(text, source, at, depth))
+            # An event counts double, so that too many events are too many commands as well.
+            events = text.count(";") - len(calls)
+            own = max(1, 2 * events, len(text) // _CHARACTERS_A_COMMAND)
+            inner = sum(self._size(*call, at, depth + 1)[1] for call in calls)
+            self._sizes[text] = own, own + inner
+        return self._sizes[text]
+
+    def _calls(
+        self, text: str, source: Source, at: Span, depth: int
+    ) -> Iterator[tuple[str, Source]]:
+        """The texts that `text` inserts. Its mistakes are left for the reader to find."""
+        self._effort += (depth > 1) * (len(text) // _CHARACTERS_A_COMMAND)
+        if {*NAME.findall(text.lower())}.isdisjoint(("include", *self.defined)):
+            return
+        scanner = Scanner(Span(source, 0, 0))
+        scanner.insert(text, Span(source, 0, 0), 0)
+        with suppress(ScoreError, MistakeError):
+            while self._effort <= _LONGEST_FORECAST and scanner.peek():
+                self._effort += depth > 1
+                if call := self._next_call(scanner):
+                    yield call
+        if self._effort > _LONGEST_FORECAST:
+            self._context.foresee(MAX_EXPANSION + 1, at)
+
+    def _next_call(self, scanner: Scanner) -> tuple[str, Source] | None:
+        word = scanner.take(NAME)
+        name = word[0].lower() if word else ""
+        if not word:
+            scanner.take(_NO_CALL)
+        elif name in self.defined:
+            return self._expansion(name, scanner), scanner.source
+        elif name == "macro":
+            scanner.take(NAME)
+        elif name == "include":
+            included = read_included(scanner, self._context)
+            if not self._context.is_foreign(included, "fomus"):
+                return included.text, included
+        return None
+
+
+def read_included(scanner: Scanner, context: Context) -> Source:
+    scanner.take(ASSIGN)
+    name = read_value(scanner, "include")
+    return context.include(text_of(name), name.span)
+
+
+def _read_arguments(scanner: Scanner) -> tuple[str, ...]:
+    scanner.take(ASSIGN)
+    if not scanner.take_sign("("):
+        argument = scanner.take_text(_LONE_ARGUMENT)
+        if argument is None and not scanner.sees(ENTER):
+            raise scanner.expected("this macro needs arguments; write them in ( )")
+        return () if argument is None else (argument,)
+    opening, arguments = scanner.last, []
+    while (sign := scanner.take_sign(",)")) != ")":
+        if sign:
+            continue
+        if (argument := scanner.take_text(_LISTED_ARGUMENT)) is None:
+            raise scanner.unclosed(opening, "this ( is not closed; end it with )")
+        arguments.append(argument)
+    return tuple(arguments)
+
+
+def _folded(parameter: str) -> str:
+    """Only ASCII ignores case, as it does when parameters are looked for."""
+    return parameter.encode(errors="replace").lower().decode()

@@ -1,0 +1,292 @@
+"""The sticky values, the changes to them, and the entering of events."""
+
+from typing import NamedTuple
+
+from livescore.dialects.fomus.ensemble import DEFAULT_PART, EVERY_PART, VOICES, Ensemble, Route
+from livescore.dialects.fomus.entries import Event, Measure, Seat
+from livescore.dialects.fomus.marks import Marks
+from livescore.dialects.fomus.measures import measure_at
+from livescore.dialects.fomus.numbers import Exact, in_beats, tidy
+from livescore.dialects.fomus.regions import NO_EFFECT, Effect, Regions, effect_of
+from livescore.dialects.fomus.scanner import MistakeError
+from livescore.dialects.fomus.settings import NO_SETTINGS, Settings, style_of
+from livescore.dialects.fomus.symbols import PitchSymbol, as_pitch
+from livescore.score.events import DRUM_CHANNEL
+from livescore.score.limits import MAX_LENGTH
+from livescore.score.source import Span
+from livescore.score.time import BEAT, Ticks
+
+_HIGHEST_PITCH = 128
+_LATEST_GRACE = 1000 * BEAT
+_TRITONE = 6
+
+
+class Sticky(NamedTuple):
+    time: Exact = 0
+    grace: Exact | None = None
+    duration: Exact | None = None
+    pitch: float | None = None
+    # The percussion name that gave the pitch, if one did.
+    drum: str = ""
+    dynamic: Exact = 0
+    voices: tuple[int, ...] = (1,)
+    part: str = DEFAULT_PART
+    # What `time +` adds: the duration of the last event.
+    step: Exact = 0
+    # A pitch with no octave lies nearest to this, and at a tritone keeps this direction.
+    reference: float = 60
+    is_rising: bool = True
+    regions: Regions = ()
+    score_settings: Settings = NO_SETTINGS
+
+    @property
+    def cursor(self) -> Ticks:
+        return round(self.time if self.grace is not None else self.time + self.step)
+
+
+class Draft(NamedTuple):
+    """What has been given for the next event alone. It has a `kind` once a ; would enter it."""
+
+    kind: str = ""
+    has_grace: bool = False
+    reach: str = ""
+    marks: Marks = ()
+    settings: Settings = NO_SETTINGS
+
+
+class Pen:
+    """A Sticky and a Draft while text is read. Each change is a method of one argument."""
+
+    def __init__(self, sticky: Sticky, draft: Draft, ensemble: Ensemble, *, is_typed: bool) -> None:
+        self.time, self.grace, self.duration, self.pitch, self.drum, self.dynamic = sticky[:6]
+        self.voices, self.part, self.step, self.reference, self.is_rising = sticky[6:11]
+        self.regions, self.score_settings = sticky[11:]
+        self.kind, self.has_grace, self.reach, self.marks, self.settings = draft
+        self.events: list[Event] = []
+        self.mark_events: list[Event] = []
+        self.measures: list[Measure] = []
+        self.effect = effect_of(self.regions)
+        self._ensemble = ensemble
+        self._first_duration = BEAT if is_typed else None
+        self._seats: dict[tuple[str, tuple[int, ...], str, str], list[Seat]] = {}
+
+    def sticky(self) -> Sticky:
+        return Sticky._make(getattr(self, field) for field in Sticky._fields)
+
+    def draft(self) -> Draft:
+        return Draft._make(getattr(self, field) for field in Draft._fields)
+
+    def set_regions(self, regions: Regions) -> None:
+        before, self.regions, self.effect = self.effect, regions, effect_of(regions)
+        if before[1:] != self.effect[1:]:
+            self.reseat()
+
+    def reseat(self) -> None:
+        """Call this when a part, a region or a setting has changed."""
+        self._seats.clear()
+
+    def set_time(self, time: Exact) -> None:
+        self._move_to(self.effect.placed("time", time) if self.regions else time)
+
+    def add_time(self, step: Exact) -> None:
+        self._move_to(tidy(self.time + self.effect.stretched("time", step)))
+
+    def next_time(self, _: object = None) -> None:
+        if self.grace is None or self.has_grace:
+            time = self.time + self.step
+            self._move_to(time if type(time) is int else tidy(time))
+
+    def _move_to(self, time: Exact) -> None:
+        if not 0 <= time <= MAX_LENGTH:
+            raise _out_of_range("time", time, MAX_LENGTH)
+        self.time = time
+        if not self.has_grace:
+            self.grace = None
+
+    def set_grace(self, offset: Exact) -> None:
+        self._grace_to(self.effect.placed("grace", offset))
+
+    def add_grace(self, step: Exact) -> None:
+        self._grace_to((self.grace or 0) + self.effect.stretched("grace", step))
+
+    def next_grace(self, _: object) -> None:
+        self._grace_to((self.grace or 0) + self.step)
+
+    def _grace_to(self, offset: Exact) -> None:
+        if not 0 <= offset <= _LATEST_GRACE:
+            raise _out_of_range("grace", offset, _LATEST_GRACE)
+        self.grace, self.has_grace = tidy(offset), True
+
+    def set_duration(self, duration: Exact) -> None:
+        self._last_for(self.effect.placed("dur", duration) if self.regions else duration)
+
+    def add_duration(self, step: Exact) -> None:
+        self._last_for(tidy(self._known_duration() + self.effect.stretched("dur", step)))
+
+    def scale_duration(self, factor: Exact) -> None:
+        self._last_for(tidy(self._known_duration() * factor))
+
+    def extend(self, sign: str) -> None:
+        self.duration, self.reach = 0, sign
+
+    def _last_for(self, duration: Exact) -> None:
+        if not 0 <= duration <= MAX_LENGTH:
+            raise _out_of_range("dur", duration, MAX_LENGTH)
+        self.duration, self.reach = duration, ""
+
+    def _known_duration(self) -> Exact:
+        duration = self._first_duration if self.duration is None else self.duration
+        if duration is None:
+            raise MistakeError("there is no duration yet; give one first, as in dur 1")
+        return duration
+
+    def set_pitch(self, pitch: float) -> None:
+        if self.regions:
+            pitch += self.transposition()
+        self.pitch, self.drum = checked_pitch(pitch), ""
+
+    def add_pitch(self, semitones: float) -> None:
+        self.pitch = checked_pitch(self._known_pitch() + semitones)
+        self.drum = ""
+
+    def spell_pitch(self, symbol: PitchSymbol) -> None:
+        pitch, has_octave = symbol
+        if not has_octave:
+            rise = (pitch - self.reference) % 12
+            if rise > _TRITONE or (rise == _TRITONE and not self.is_rising):
+                rise -= 12
+            pitch += 12 * round((self.reference + rise - pitch) / 12)
+            self.is_rising = rise > 0
+        self.reference = pitch
+        self.set_pitch(pitch)
+
+    def strike(self, drum: str) -> None:
+        self.pitch, self.drum = self._ensemble.drums[drum], drum
+
+    def transposition(self) -> float:
+        return as_pitch(self.effect.placed("pitch", 0))
+
+    def _known_pitch(self) -> float:
+        if self.pitch is None:
+            raise MistakeError("there is no pitch yet; give one first, as in pitch c4")
+        return self.pitch
+
+    def set_dynamic(self, dynamic: Exact) -> None:
+        self.dynamic = self.effect.placed("dyn", dynamic)
+
+    def add_dynamic(self, step: Exact) -> None:
+        self.dynamic = tidy(self.dynamic + self.effect.stretched("dyn", step))
+
+    def scale_dynamic(self, factor: Exact) -> None:
+        self.dynamic = tidy(self.dynamic * factor)
+
+    def set_voices(self, voices: tuple[int, ...]) -> None:
+        self.voices = voices
+
+    def edit_voices(self, edit: Effect) -> None:
+        self.voices = edit.voiced(self.voices)
+
+    def set_part(self, part: str) -> None:
+        self.part = part
+
+    def set_kind(self, kind: str) -> None:
+        self.kind = kind
+
+    def edit_marks(self, edit: Effect) -> None:
+        self.marks = edit.marked(self.marks) if self.marks else edit.marks_in
+
+    def enter(self, span: Span) -> None:
+        kind, pitch, duration = self.kind, self.pitch, self.duration
+        if kind == "measure":
+            self.enter_measure({})
+            return
+        if duration is None:
+            duration = 0 if kind == "mark" else self._known_duration()
+        if kind != "note":
+            pitch = None
+        elif pitch is None:
+            pitch = self._known_pitch()
+        marks = self.marks
+        if self.effect is not NO_EFFECT:
+            marks = self.effect.marked(marks)
+        start = round(self.time)
+        length = round(self.time + duration) - start
+        events = self.mark_events if kind == "mark" else self.events
+        seats = self._seats.get((self.part, self.voices, kind, self.drum))
+        for seat in self._find_seats() if not seats or self.settings else seats:
+            sounding = pitch
+            if seat.semitones and pitch is not None:
+                sounding = checked_pitch(pitch + seat.semitones)
+            fields = (
+                start,
+                length,
+                sounding,
+                span,
+                seat,
+                marks,
+                self.grace,
+                self.dynamic,
+                self.reach,
+            )
+            events.append(tuple.__new__(Event, fields))
+        self.step = duration
+        self.kind, self.has_grace, self.reach, self.marks, self.settings = _NO_DRAFT
+
+    def enter_measure(self, settings: Settings) -> None:
+        style = style_of(self.score_settings, self.effect.settings, self.settings, settings)
+        self.step = self.duration or 0
+        self.measures.append(measure_at(round(self.time), round(self.step), style))
+        self.drop_draft()
+
+    def drop_draft(self) -> None:
+        self.kind, self.has_grace, self.reach, self.marks, self.settings = _NO_DRAFT
+
+    def routes(self, voices: tuple[int, ...]) -> list[Route]:
+        """Where a note goes: by its first voice that leads anywhere, untransposed first."""
+        for voice in (*voices, *VOICES):
+            if routes := self._ensemble.routes(self.part, voice):
+                return sorted(routes, key=lambda route: route.semitones != 0)
+        raise MistakeError(f"{self.part} has no parts; give it some, as in parts (<part flute>)")
+
+    def _find_seats(self) -> list[Seat]:
+        voices = self.effect.voiced(self.voices)
+        if self.part in self._ensemble.parts:
+            seats = [self._seat(Route(self.part, voices[0]), voices, is_doubling=False)]
+        else:
+            routes = self._mark_routes(voices) if self.kind == "mark" else self.routes(voices)
+            seats = [
+                self._seat(route, (route.voice,), is_doubling=index > 0)
+                for index, route in enumerate(routes)
+            ]
+        if not self.settings:
+            self._seats[self.part, self.voices, self.kind, self.drum] = seats
+        return seats
+
+    def _mark_routes(self, voices: tuple[int, ...]) -> list[Route]:
+        routes = [route for voice in voices for route in self._ensemble.routes(self.part, voice)]
+        if self.part == EVERY_PART:
+            routes += [Route(DEFAULT_PART, voice) for voice in voices]
+        return list(dict.fromkeys(routes)) or self.routes(voices)
+
+    def _seat(self, route: Route, voices: tuple[int, ...], *, is_doubling: bool) -> Seat:
+        channel = None
+        if self.kind == "note":
+            channel = DRUM_CHANNEL if self.drum else self._ensemble.channel(route.part, route.voice)
+        own = self._ensemble.parts[route.part].instrument.settings
+        style = style_of(self.score_settings, own, self.effect.settings, self.settings)
+        semitones = 0 if self.drum else route.semitones
+        return Seat(route.part, voices, channel, style, semitones, is_doubling)
+
+
+_NO_DRAFT = Draft()
+
+
+def checked_pitch(pitch: float) -> float:
+    if not 0 <= pitch <= _HIGHEST_PITCH:
+        raise MistakeError(f"pitch comes to {pitch:g}; keep it from 0 to {_HIGHEST_PITCH}")
+    return pitch
+
+
+def _out_of_range(parameter: str, time: Exact, limit: Ticks) -> MistakeError:
+    highest = f"{limit // BEAT:,}"
+    return MistakeError(f"{parameter} comes to {in_beats(time)}; keep it from 0 to {highest}")

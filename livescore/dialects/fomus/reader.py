@@ -1,0 +1,415 @@
+"""Reads FOMUS text clause by clause, and has the pen enter its events."""
+
+import re
+from typing import NamedTuple
+
+from livescore.dialects.builder import ScoreBuilder
+from livescore.dialects.context import Context, Mode, check_nesting
+from livescore.dialects.fomus.clauses import Change, Heading, Vocabulary, read_marks
+from livescore.dialects.fomus.ensemble import Ensemble
+from livescore.dialects.fomus.insertions import Insertion, insertion_of
+from livescore.dialects.fomus.macros import Macros, read_included
+from livescore.dialects.fomus.numbers import ticks_of
+from livescore.dialects.fomus.pen import Pen
+from livescore.dialects.fomus.regions import Effect, Region, closed, opened
+from livescore.dialects.fomus.scanner import MistakeError, Scanner
+from livescore.dialects.fomus.settings import Settings, settings_in, style_of
+from livescore.dialects.fomus.state import State
+from livescore.dialects.fomus.symbols import with_table
+from livescore.dialects.fomus.tokens import (
+    ASSIGN,
+    BLOCK,
+    ENTER,
+    EVENT_WORDS,
+    KEYWORDS,
+    LINE_COMMENT,
+    MARK_START,
+    NAME,
+    NUMBER,
+    NUMERIC,
+    OBJECTS,
+    REGION_END,
+    REGION_START,
+    SETTINGS,
+    SPELLINGS,
+    TOUCHING_KEYWORD,
+    is_setting,
+)
+from livescore.dialects.fomus.values import (
+    Group,
+    Value,
+    items_of,
+    objects_of,
+    read_group,
+    read_value,
+    text_of,
+)
+from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
+from livescore.score.score import Score
+from livescore.score.source import Source, Span
+
+_TIME = "|".join(SPELLINGS["time"])
+# Most events differ only in their time, so what stands around that is read once and remembered.
+_EVENT = re.compile(
+    rf"(?:\s++|{LINE_COMMENT})*+"
+    r"(?:((?:[^\s;{}]{1,40}+[ \t]++){0,8}?)"
+    rf"((?:{_TIME})[ \t]*+[=:]?+[ \t]*+(\+(?!\s*+[0-9.])|{NUMBER.pattern})))?+"
+    r"([^;{}\n]{0,160}+);"
+)
+_HIDES_TIME = re.compile(rf"(?:{_TIME})(?:[0-9.]|$)")
+_LINE_END = re.compile(rf"[ \t;]*+(?:{LINE_COMMENT})?(?:\n|\Z)")
+_NAME_ON_THIS_LINE = re.compile(rf"[ \t]*+({NAME.pattern})")
+_DEFINING_SETTINGS = {"inst-defs": "inst", "percinst-defs": "percinst"}
+_CLAUSES_A_BREATH = 2048
+_MOST_PHRASES = 100_000
+
+
+class Phrase(NamedTuple):
+    """Clauses that only change the pen, and where the pitch lies among them, if it does."""
+
+    changes: tuple[Change, ...]
+    is_event: bool
+    pitch: tuple[int, int] | None
+
+
+class Reader:
+    def __init__(self, state: State, context: Context, builder: ScoreBuilder) -> None:
+        self._is_typed = context.mode is not Mode.FILE
+        self.ensemble = Ensemble(state.roster)
+        self.pen = Pen(state.sticky, state.draft, self.ensemble, is_typed=self._is_typed)
+        self.insertions: list[Insertion] = []
+        # The score-wide settings that this text states, and where.
+        self.stated: dict[str, Span] = {}
+        self._state = state
+        self._context = context
+        self._builder = builder
+        self._is_heading = state.is_heading
+        self._macros = Macros(state.macros, context)
+        self._vocabulary = Vocabulary(state.tables, self.ensemble, self._macros)
+        self._phrases: dict[str, Phrase | None] = {}
+        self._hides_time = any(map(_HIDES_TIME.match, self._names()))
+        # The clause that stands for the next event: its pitch if it has one, or else its last.
+        self._place: Span | None = None
+        self._has_pitch = False
+        self._wants_entering = False
+
+    def state(self) -> State:
+        return State(
+            self.pen.sticky(),
+            self.pen.draft(),
+            self.ensemble.roster(),
+            self._vocabulary.tables,
+            self._macros.defined,
+            self._state.memory,
+            self._is_heading,
+        )
+
+    def read(self, text: Span) -> None:
+        scanner = Scanner(text, is_typed=self._is_typed)
+        while scanner.peek():
+            first = scanner.here()
+            try:
+                self._clause(scanner)
+            except MistakeError as mistake:
+                raise ScoreError(scanner.since(first), str(mistake)) from None
+            self._breathe(first)
+            if not (self._is_heading or self.pen.kind or self._hides_time):
+                self._familiar_events(scanner)
+
+    def finish_entry(self, text: Span) -> None:
+        """Supply a last ; unless all that waits for it is a change of dur, dyn or voice."""
+        for region in self.pen.regions:
+            if region.is_braced and region not in self._state.sticky.regions:
+                message = f"this region is not closed; end it with }}{region.tag}"
+                raise UnfinishedError(region.opening, message)
+        if self._wants_entering and (self.pen.pitch is not None or self.pen.kind != "note"):
+            self._enter(self._place or text)
+        self.pen.drop_draft()
+
+    def _breathe(self, at: Span) -> None:
+        self._builder.make_room(len(self.pen.events) + len(self.pen.mark_events), at)
+        self._context.breathe()
+
+    def _familiar_events(self, scanner: Scanner) -> None:
+        """Enter a run of events that hold nothing but plain clauses."""
+        pen, phrases, text, end = self.pen, self._phrases, scanner.text, scanner.end
+        for _ in range(_CLAUSES_A_BREATH):
+            if not (match := _EVENT.match(text, scanner.position, end)):
+                return
+            before, _, time, after = match.groups()
+            head = (phrases.get(before) or self._phrase(before, scanner)) if before else _NO_PHRASE
+            tail = phrases.get(after) or self._phrase(after, scanner)
+            if not (head and tail and (time or tail.is_event)):
+                return
+            span = scanner.call or _place_in(match, head, tail, scanner)
+            try:
+                pen.kind = "note"
+                for action, value in head.changes:
+                    action(pen, value)
+                if time == "+":
+                    pen.next_time()
+                elif time:
+                    pen.set_time(ticks_of(time))
+                for action, value in tail.changes:
+                    action(pen, value)
+                pen.enter(span)
+            except MistakeError as mistake:
+                whole = Span(scanner.source, match.start(1 if time else 4), match.end())
+                raise ScoreError(scanner.call or whole, str(mistake)) from None
+            scanner.position = match.end()
+
+    def _phrase(self, text: str, within: Scanner) -> Phrase | None:
+        if text not in self._phrases:
+            if len(self._phrases) > _MOST_PHRASES:
+                self._phrases.clear()
+            try:
+                self._phrases[text] = self._read_phrase(text, within.last)
+            except (ScoreError, MistakeError):
+                self._phrases[text] = None
+        return self._phrases[text]
+
+    def _read_phrase(self, text: str, at: Span) -> Phrase | None:
+        if "//" in text or not self._macros.defined.keys().isdisjoint(NAME.findall(text.lower())):
+            return None
+        scanner = Scanner(Source(at.source.name, text).span)
+        changes, pitch = [], None
+        while scanner.peek():
+            start = scanner.position
+            word = self._word(scanner)
+            change = self._plain_clause(word, scanner)
+            if not isinstance(change, Change):
+                return None
+            changes.append(change)
+            if word == "pitch":
+                pitch = start, scanner.last.end
+        is_event = any(change.action is not Pen.set_part for change in changes)
+        return Phrase(tuple(changes), is_event, pitch)
+
+    def _word(self, scanner: Scanner) -> str:
+        """The next name in lower case, a keyword in full, or nothing before a sign."""
+        if scanner.sees(MARK_START) or scanner.sees(REGION_START):
+            return ""
+        if not (match := scanner.touches(NAME)):
+            return ""
+        word, length = match[0].lower(), len(match[0])
+        if word not in self._macros.defined:
+            touching = None if self._is_known(word) else TOUCHING_KEYWORD.match(word)
+            if touching and touching[0] in KEYWORDS:
+                word, length = touching[0], touching.end()
+            word = KEYWORDS.get(word, word)
+        scanner.advance(length)
+        return word
+
+    def _plain_clause(self, word: str, scanner: Scanner) -> Change | Heading | None:
+        """A clause that defines nothing and enters nothing."""
+        if word in NUMERIC:
+            return self._vocabulary.numeric(word, scanner)
+        if word == "voice":
+            return self._vocabulary.voice(scanner)
+        if word == "part":
+            scanner.take(ASSIGN)
+            if scanner.peek() in ("<", "("):
+                return None
+            return Change(Pen.set_part, self.ensemble.part(read_value(scanner, word)))
+        if word in EVENT_WORDS and word != "measure":
+            return Change(Pen.set_kind, word)
+        if not word and scanner.sees(MARK_START):
+            return read_marks(scanner, style_of(self.pen.score_settings).markaliases)
+        if word not in KEYWORDS and self.ensemble.has_part(word):
+            return Change(Pen.set_part, word)
+        return None
+
+    def _clause(self, scanner: Scanner) -> None:
+        first, word = scanner.here(), self._word(scanner)
+        if word in self._macros.defined:
+            self._is_heading = False
+            self._macros.call(word, scanner)
+        elif clause := self._plain_clause(word, scanner):
+            self._is_heading = False
+            if isinstance(clause, Heading):
+                self._open(clause, scanner)
+            else:
+                self._change(clause, word, scanner.since(first))
+        elif word:
+            self._statement(word, scanner)
+        else:
+            self._punctuation(scanner)
+
+    def _change(self, change: Change, word: str, span: Span) -> None:
+        if change.action is not Pen.set_part:
+            self.pen.kind = self.pen.kind or "note"
+            self._wants_entering |= word not in ("dur", "dyn", "voice")
+            if word == "pitch" or not self._has_pitch:
+                self._place, self._has_pitch = span, word == "pitch"
+        change.action(self.pen, change.value)
+
+    def _statement(self, word: str, scanner: Scanner) -> None:
+        if word == "part" or word in OBJECTS:
+            scanner.take(ASSIGN)
+            self._define(word, read_value(scanner, word))
+            self._is_heading = False
+        elif word == "measure":
+            self._measure(scanner)
+        elif word == "macro":
+            self._macros.define(scanner)
+            self._learn()
+        elif word == "include":
+            self._include(scanner)
+        elif word == BLOCK:
+            scanner.take(ASSIGN)
+            name = read_value(scanner, word)
+            block = self._context.block(text_of(name), name.span)
+            self._insert(self._context.block_score(block, name.span), name.span)
+        elif is_setting(word):
+            self._settings(word, scanner)
+        else:
+            known = [*KEYWORDS.values(), BLOCK, *SETTINGS, *self._names()]
+            hint = did_you_mean(word, known, "write a keyword such as time, dur or pitch")
+            raise MistakeError(f"{word} is no keyword, setting, part or macro{hint}")
+
+    def _punctuation(self, scanner: Scanner) -> None:
+        if scanner.take(ENTER):
+            self._enter(self._place or scanner.last)
+        elif scanner.take_sign("|"):
+            self._enter_measure(read_group(scanner, "|"))
+        elif end := scanner.touches(REGION_END):
+            self._close(end[1], scanner)
+        elif scanner.take(REGION_START):
+            raise MistakeError("this region changes nothing; begin it as in time +4 { or [.] {")
+        else:
+            raise scanner.expected(
+                f"{scanner.peek()} is out of place; write a keyword such as time, dur or pitch"
+            )
+
+    def _enter(self, span: Span) -> None:
+        try:
+            if self.pen.kind:
+                self.pen.enter(span)
+        except MistakeError as mistake:
+            raise ScoreError(span, str(mistake)) from None
+        self._place, self._has_pitch, self._wants_entering = None, False, False
+
+    def _measure(self, scanner: Scanner) -> None:
+        scanner.take(ASSIGN)
+        name = scanner.sees(NAME)
+        if opening := scanner.take_sign("<("):
+            self._enter_measure(read_group(scanner, opening))
+        elif name and name[0].lower() in self.ensemble.measdefs:
+            word = read_value(scanner, "measure")
+            self._enter_measure(Group("|", (word,), word.span))
+        else:
+            self._is_heading = False
+            self._change(Change(Pen.set_kind, "measure"), "measure", scanner.last)
+
+    def _enter_measure(self, value: Group) -> None:
+        self._is_heading = False
+        self.pen.enter_measure(self.ensemble.measure_settings(value))
+        self._enter(value.span)
+
+    def _open(self, heading: Heading, scanner: Scanner) -> None:
+        start = scanner.take(REGION_START)
+        assert start, "a heading is only made before the start of a region"
+        check_nesting(len(self.pen.regions) + 1, scanner.last)
+        tag, is_braced = (start[1] or "").lower(), start[1] is not None
+        region = Region(tag, heading.text, scanner.last, is_braced, heading.effect)
+        self.pen.set_regions(opened(self.pen.regions, region))
+
+    def _close(self, tag: str, scanner: Scanner) -> None:
+        regions = closed(self.pen.regions, tag.lower())
+        # A brace may touch the next clause, which is then no tag.
+        if regions is None and self._is_known(tag.lower().rstrip("0123456789")):
+            tag, regions = "", closed(self.pen.regions, "")
+        scanner.advance(1 + len(tag))
+        if regions is None:
+            raise MistakeError(f"}}{tag} closes no region; open one with {tag}{{ or take it out")
+        self.pen.set_regions(regions)
+
+    def _define(self, kind: str, value: Value) -> None:
+        name = self.ensemble.define(kind, value)
+        if kind in ("part", "metapart"):
+            self.pen.part = name
+        self._learn()
+
+    def _settings(self, name: str, scanner: Scanner) -> None:
+        """The settings that stand together on a line."""
+        first, starts_line = scanner.last, scanner.starts_line(len(name))
+        fields = self._setting(name, scanner)
+        while (word := scanner.touches(_NAME_ON_THIS_LINE)) and self._is_setting(word[1].lower()):
+            scanner.take(NAME)
+            fields |= self._setting(word[1].lower(), scanner)
+        is_alone = starts_line and scanner.touches(_LINE_END)
+        settings: Settings = {**self.pen.settings, **settings_in(fields)}
+        if scanner.sees(REGION_START):
+            self.pen.settings = {}
+            text = " ".join(f"{name} {setting.text}" for name, setting in settings.items())
+            self._open(Heading(text or "staff 1", Effect(settings=settings)), scanner)
+        elif self._is_heading or (self._is_typed and is_alone):
+            self.pen.score_settings = {**self.pen.score_settings, **settings_in(fields)}
+            self.stated |= dict.fromkeys(fields, first)
+            self._learn()
+        else:
+            self.pen.settings = settings
+
+    def _setting(self, name: str, scanner: Scanner) -> dict[str, Value]:
+        """Tables and definitions take effect at once, wherever they stand."""
+        adds = bool(scanner.take(_ADDS))
+        scanner.take(ASSIGN)
+        value = read_value(scanner, name)
+        if name in self._vocabulary.tables:
+            self._vocabulary.tables = with_table(self._vocabulary.tables, name, value, adds=adds)
+            self._learn()
+        elif name in _DEFINING_SETTINGS:
+            for definition in objects_of(value):
+                self._define(_DEFINING_SETTINGS[name], definition)
+        elif name == "markaliases" and adds and name in self.pen.score_settings:
+            earlier = Scanner(Source(name, self.pen.score_settings[name].text).span)
+            value = Group("(", items_of(read_value(earlier, name)) + items_of(value), value.span)
+        return {name: value}
+
+    def _include(self, scanner: Scanner) -> None:
+        source = read_included(scanner, self._context)
+        at = scanner.last
+        if self._context.is_foreign(source, "fomus"):
+            self._insert(self._context.file_score(source, at), at)
+            return
+        with self._context.inside_file(source, at):
+            self._macros.charge(source.text, at, source)
+            try:
+                self.read(source.span)
+            except UnfinishedError as error:
+                raise ScoreError(error.span, error.message) from None
+
+    def _insert(self, score: Score, at: Span) -> None:
+        self._context.spend(2 * (len(score.notes) + len(score.messages)), at)
+        self.insertions.append(insertion_of(score, self.pen, self.ensemble, at))
+        self._is_heading = False
+        self._enter(at)
+
+    def _learn(self) -> None:
+        """Words may mean something else from here on."""
+        self._phrases.clear()
+        self.pen.reseat()
+        self._hides_time = any(map(_HIDES_TIME.match, self._names()))
+
+    def _names(self) -> list[str]:
+        return [*self.ensemble.parts, *self.ensemble.metaparts, *self._macros.defined]
+
+    def _is_known(self, word: str) -> bool:
+        is_defined = word in self._macros.defined or self.ensemble.has_part(word)
+        return is_defined or word in KEYWORDS or is_setting(word)
+
+    def _is_setting(self, word: str) -> bool:
+        return is_setting(word) and not (
+            word in self._macros.defined or self.ensemble.has_part(word)
+        )
+
+
+_NO_PHRASE = Phrase((), False, None)
+_ADDS = re.compile(r"\+(?![0-9.])")
+
+
+def _place_in(match: re.Match[str], head: Phrase, tail: Phrase, scanner: Scanner) -> Span:
+    if pitch := tail.pitch or head.pitch:
+        start = match.start(4 if tail.pitch else 1)
+        return tuple.__new__(Span, (scanner.source, start + pitch[0], start + pitch[1]))
+    return Span(scanner.source, match.start(2 if match[2] else 4), match.end() - 1)

@@ -1,0 +1,103 @@
+"""A State in FOMUS's own words."""
+
+from collections.abc import Iterator
+
+from livescore.dialects.fomus.dynamics import dynamic_name
+from livescore.dialects.fomus.numbers import in_beats, spelt
+from livescore.dialects.fomus.pen import Sticky
+from livescore.dialects.fomus.scanner import quoted
+from livescore.dialects.fomus.settings import key_name
+from livescore.dialects.fomus.state import State
+from livescore.dialects.fomus.symbols import DEFAULT_TABLES, TIES, Tables
+from livescore.score.events import pitch_name
+
+
+def described(state: State) -> str:
+    sticky = state.sticky
+    part = state.roster.parts.get(sticky.part)
+    words = [f"part {part.id if part else sticky.part}", _voices(sticky)]
+    words.append(f"time {in_beats(sticky.time)}")
+    if sticky.grace is not None:
+        words.append(f"grace {in_beats(sticky.grace)}")
+    words.append(f"dur {'1' if sticky.duration is None else in_beats(sticky.duration)}")
+    if sticky.pitch is not None:
+        words.append(f"pitch {sticky.drum or format(sticky.pitch, 'g')}")
+    if sticky.dynamic:
+        words.append(f"dyn {spelt(sticky.dynamic)}")
+    return " ".join([*words, *(f"{region.heading} ..." for region in sticky.regions)])
+
+
+def restated(state: State) -> str:
+    """Macros come last, as they may take over any word."""
+    lines = [
+        *_score_settings(state),
+        *state.roster.recipe,
+        *_reference(state.sticky),
+        *_tables(state.tables),
+        *_playing(state),
+        *_sticky_values(state.sticky),
+        *(f"{region.heading} ..." for region in state.sticky.regions),
+        *(
+            macro.definition(name)
+            for name, forms in state.macros.items()
+            for macro in forms.values()
+        ),
+    ]
+    return "\n".join(lines)
+
+
+def _score_settings(state: State) -> Iterator[str]:
+    for name, setting in state.sticky.score_settings.items():
+        yield f"{name} = {setting.text}"
+
+
+def _reference(sticky: Sticky) -> Iterator[str]:
+    """The pitch that the next one lies nearest to. A repeated pitch turns the direction down."""
+    if not sticky.is_rising:
+        yield "pitch c4 pitch c"
+    if sticky.reference != Sticky().reference:
+        key, quarter = divmod(round(2 * max(12, min(sticky.reference, 119))), 2)
+        name = pitch_name(key).lower()
+        yield f"pitch {name[:-1]:n<2}s{name[-1]}" if quarter else f"pitch {name}"
+
+
+def _tables(tables: Tables) -> Iterator[str]:
+    for name, table in tables.items():
+        if table != DEFAULT_TABLES[name]:
+            entries = (
+                quoted(key) if name == TIES else f"{quoted(key)} {spelt(value)}"
+                for key, value in table.items()
+            )
+            yield f"{name} = ({', '.join(entries)})"
+
+
+def _playing(state: State) -> Iterator[str]:
+    memory = state.memory.timeless()
+    for measure in memory.measures:
+        key = f"keysig {key_name(*measure.style.keysig)}" if measure.style.keysig else ""
+        yield f"dur {in_beats(measure.length or 0)} |timesig () measdur 0 {key}|"
+    for tempo in memory.tempos:
+        yield f"mark [tempo {spelt(tempo.bpm)}];"
+    for (part, number), voice in memory.voices.items():
+        marks = [f"[{dynamic_name(velocity)}]" for _, velocity in voice.levels]
+        marks += [f"[{kind}..]" for kind, _ in voice.slurs]
+        if marks:
+            yield f"part {quoted(part)} voice {number} dur 0 mark {''.join(marks)};"
+
+
+def _sticky_values(sticky: Sticky) -> Iterator[str]:
+    if sticky._replace(regions=(), score_settings={}) == Sticky():
+        return
+    pitch = "" if sticky.pitch is None else f" pitch {spelt(sticky.pitch)}"
+    if sticky.drum:
+        pitch = f" pitch {quoted(sticky.drum)}"
+    # A mark event with no marks sets the step of `time +`, and does nothing else.
+    yield f"part default{pitch} dur {in_beats(sticky.step)} mark;"
+    duration = "1" if sticky.duration is None else in_beats(sticky.duration)
+    dynamic = f" dyn {spelt(sticky.dynamic)}" if sticky.dynamic else ""
+    yield f"part {quoted(sticky.part)} {_voices(sticky)} dur {duration}{dynamic}"
+
+
+def _voices(sticky: Sticky) -> str:
+    voices = " ".join(map(str, sticky.voices))
+    return f"voice ({voices})" if sticky.voices[1:] else f"voice {voices}"
