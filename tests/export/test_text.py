@@ -95,6 +95,7 @@ def test_a_tune_has_bars_chords_dots_and_tuplets(dialect):
         ("c d", "fomus", "dur *0.8 {\ntime 0 dur q pitch c4 [f]; time 1 pitch d4;\n}"),
         ("{ ch 10 } o3 d", "fomus", "pitch snare-drum"),
         ("f# g# a# b c# d# e", "ahs", "f#4 g# a# b |\nc# d# e"),
+        ("d b& a c# d e f g", "ahs", "d4 b& a c# |"),
         ("g& a& b& c d& e& f", "ahs", "g&4 a& b& c |\nd& e& f"),
     ],
 )
@@ -136,9 +137,10 @@ def test_a_loop_keeps_its_length(dialect):
 
 
 @pytest.mark.parametrize("dialect", TEXT_DIALECTS)
-def test_an_awkward_tempo_does_not_drift(dialect):
+@pytest.mark.parametrize("bpm", [Fraction(400, 3), Fraction(155_443, 100)])
+def test_an_awkward_tempo_does_not_drift(dialect, bpm):
     notes = (note(beat, 1, 60, sounds=Fraction(9, 10)) for beat in range(0, 4000, 7))
-    score = piece(*notes, tempos=(Tempo(0, Fraction(400, 3)),))
+    score = piece(*notes, tempos=(Tempo(0, bpm),))
     assert_same_notes(heard(through(score, dialect)), heard(score))
 
 

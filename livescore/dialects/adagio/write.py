@@ -31,6 +31,8 @@ _FIGURES = Figures(shortest=64, most_dots=2, tuplets=(3,))
 _CODES = {1: "W", 2: "H", 4: "Q", 8: "I", 16: "S", 32: "%", 64: "^"}
 _DYNAMICS = {20: "ppp", 26: "pp", 34: "p", 44: "mp", 58: "mf", 75: "f", 98: "ff", 127: "fff"}
 _CONTROL_LETTERS = {1: "M", 7: "X"}
+# Above this, a tempo with two decimals could need a !RATE beyond the highest.
+_FASTEST_IN_HUNDREDTHS = Fraction(590)
 _BEND_STEP = 64
 # Nyquist wants short lines, and each special command on a line of its own.
 _MOST_SPACED_BYTES = 24
@@ -47,7 +49,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     losses.add_from(score, "grace notes", "ports", "tempo glides", "echoes past the end")
     # Adagio has no bars to round a loop up to.
     end = score.loop_length if score.meters or score.always_metered else score.end
-    tempos = stepped_tempos(score, 2)
+    tempos = stepped_tempos(score, 2, _FASTEST_IN_HUNDREDTHS)
     score = score._replace(tempos=tempos[:1] if style.fragment else tempos)
     macros: dict[str, str] = {}
     sections = _sections(score, style, macros)

@@ -29,7 +29,7 @@ class Speller:
     """Follows the Score's key signatures, or else the one that fits most of its notes."""
 
     def __init__(self, score: Score) -> None:
-        self._keys = [Key(0, _likeliest_signature(score)), *score.keys]
+        self._keys = [_likeliest_key(score), *score.keys]
         self._starts = [key.start for key in self._keys]
 
     def name(self, note: Note) -> Name:
@@ -64,10 +64,11 @@ def _on_line_of_fifths(fifths_above_c: int, octave: int) -> Name:
     return Name(_FIFTHS[index], sharps, octave)
 
 
-def _likeliest_signature(score: Score) -> int:
+def _likeliest_key(score: Score) -> Key:
     pitches = (note.pitch for note in score.notes if note.channel != DRUM_CHANNEL)
     counts = Counter(semitone(pitch) % 12 for pitch in pitches)
-    return max(
+    sharps = max(
         _SIGNATURES_BY_PLAINNESS,
         key=lambda sharps: sum(counts[fifths * 7 % 12] for fifths in range(sharps - 1, sharps + 6)),
     )
+    return Key(0, sharps, is_minor=counts[(sharps + 3) * 7 % 12] > counts[sharps * 7 % 12])

@@ -15,7 +15,7 @@ _MOST_DRIFT_SECONDS = 0.0002
 _MOST_CORRECTION = 0.01
 
 
-def stepped_tempos(score: Score, places: int) -> tuple[Tempo, ...]:
+def stepped_tempos(score: Score, places: int, whole_above: Fraction = MAX_BPM) -> tuple[Tempo, ...]:
     """From tick 0, each of at most `places` decimals. A glide gets a step at each of its events."""
     bars, tempo_map = Bars(score.meters), score.tempo_map
     stretches = list(_stretches(score))[::-1]
@@ -26,7 +26,7 @@ def stepped_tempos(score: Score, places: int) -> tuple[Tempo, ...]:
         beats = (stop - step.start) / BEAT
         seconds = tempo_map.seconds(stop) - tempo_map.seconds(step.start)
         mean = Fraction(60 * beats / seconds) if step.glides and seconds > 0 else step.bpm
-        bpm = _rounded(mean, places, beats, drift)
+        bpm = _rounded(mean, 0 if mean > whole_above else places, beats, drift)
         drifted = drift + 60 * beats / float(bpm) - seconds
         middle = (step.start + stop) // 2
         line = bars.line_before(middle)
