@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import Options, OvertakenError
 from livescore.player.client import PlayerProcess
-from livescore.player.protocol import Heard, Notice, Quantum, Record, Report, Shown, Status
+from livescore.player.protocol import Command, Heard, Notice, Quantum, Record, Report, Shown, Status
 from livescore.score.errors import LivescoreError
 from livescore.session.configuration import Configuration
 from livescore.session.draft import Reply
@@ -41,6 +41,15 @@ class Opening(NamedTuple):
     record: Record | None = None
 
 
+class _CountingPlayer(PlayerProcess):
+    commands_sent = 0
+
+    def send(self, command: Command) -> None:
+        with self._lock:
+            self.commands_sent += 1
+            super().send(command)
+
+
 class Stage:
     """Submitted entries run in order on a thread of its own. Closing releases every note."""
 
@@ -54,7 +63,7 @@ class Stage:
         self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._is_ready = Event()
         self._watcher = Watcher(self._reload)
-        self._player = PlayerProcess(configuration.player, self._on_report)
+        self._player = _CountingPlayer(configuration.player, self._on_report)
         self.session = Session(
             self._player,
             self._tell,

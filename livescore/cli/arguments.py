@@ -1,12 +1,13 @@
 """Every command and flag."""
 
 import argparse
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from livescore import __version__
-from livescore.dialects import EXTENSIONS
+from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 
@@ -50,7 +51,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "any unique part of a port's name, or builtin, or screen",
     },
     "--dialect": {
-        "choices": list(EXTENSIONS)[:-1],
+        "choices": TEXT_DIALECTS,
         "type": str.lower,
         "help": "for the prompt, and for files whose extension names none",
     },
@@ -139,7 +140,10 @@ def parser() -> argparse.ArgumentParser:
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    return parser().parse_args(argv)
+    top, words = parser(), sys.argv[1:] if argv is None else argv
+    if words and not words[0].startswith("-") and dialect_name_of(Path(words[0])):
+        top.error(f"to loop it, add --watch {words[0]}; to hear it once, play {words[0]}")
+    return top.parse_args(words)
 
 
 def _add(to: argparse.ArgumentParser, *names: str, **options: Any) -> None:

@@ -1,5 +1,6 @@
 """All that one evaluation may reach beyond its own text: blocks, files and limits."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import Enum, auto
@@ -15,6 +16,8 @@ from livescore.score.limits import MAX_EXPANSION, MAX_NESTING
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
+
+_CODE_PAGE_HINT = " (if its accents look wrong here, save this file as UTF-8)"
 
 
 class Mode(Enum):
@@ -95,13 +98,14 @@ class Context:
 
     def include(self, name: str, at: Span) -> Source:
         """The file that `at` names, looked for beside the file that `at` is in."""
-        path = (at.source.path.parent if at.source.path else Path()) / name
+        path = _beside(at.source.path, name)
         self.files.add(path)
         if path not in self._sources:
             try:
                 self._sources[path] = self._read(path)
             except UnreadableError as error:
-                raise ScoreError(at, f"cannot include {path}: {error.reason}") from None
+                cause = "" if name.isascii() else _CODE_PAGE_HINT
+                raise ScoreError(at, f"cannot include {path}: {error.reason}{cause}") from None
         return self._sources[path]
 
     def is_foreign(self, source: Source, dialect: str) -> bool:
@@ -170,6 +174,17 @@ class Context:
                 self.mode = outer
             self._scores[key] = unrolled(score.from_zero()).at_steady_tempo()
         return self._scores[key]
+
+
+def _beside(file: Path | None, name: str) -> Path:
+    """If `file` is a link, what is not beside the link may be beside its target."""
+    if not file:
+        return Path(name)
+    near = file.parent / name
+    if os.path.islink(file) and not os.path.lexists(near):  # noqa: PTH114 - never raises
+        far = Path(os.path.realpath(file)).parent / name
+        return far if os.path.lexists(far) else near
+    return near
 
 
 def check_nesting(depth: int, at: Span) -> None:

@@ -93,7 +93,8 @@ class Draft:
         if context.defined:
             self.update(blocks={**self.state.blocks, **context.defined})
         self.remarks += score.remarks
-        score = score.from_zero()
+        # Each line throws its own dice, but the same lines under one seed throw the same.
+        score = unrolled(score.from_zero(), seed=self.compiling.seed + len(self.history.done))
         if score.meters:
             self.update(meter=score.meters[-1]._replace(start=0))
         if score.end or not score.is_silent:
@@ -156,9 +157,7 @@ class Draft:
             bpm = score.opening_bpm
         has_changes = any(tempo.start for tempo in score.tempos) or score.clock_from is not None
         conducts = moves_clock and has_changes
-        # Each line throws its own dice, but the same lines under one seed throw the same.
-        seed = self.compiling.seed + len(self.history.done)
-        self.lines.append(Line(new_take(score, text, None, seed, conducts=conducts), bpm))
+        self.lines.append(Line(new_take(score, text, None, conducts=conducts), bpm))
         if last_bpm := score.tempos[-1].bpm if conducts and score.tempos else bpm:
             self.update(bpm=last_bpm)
 

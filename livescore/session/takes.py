@@ -74,7 +74,9 @@ class Build(NamedTuple):
         )
 
 
-def new_take(score: Score, text: Span, length: Ticks | None, seed: int, *, conducts: bool) -> Take:
+def new_take(
+    score: Score, text: Span, length: Ticks | None, seed: int = 0, *, conducts: bool
+) -> Take:
     """With no `length` it plays once."""
     pattern = encode(score, score.end if length is None else length, repeats=length is not None)
     return Take(Loop(next(_versions), pattern, seed, conducts), score, text)

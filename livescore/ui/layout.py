@@ -37,7 +37,7 @@ _MENU_HEIGHT = 8
 
 
 def prompt_prefix(dialect: str, line_number: int) -> str:
-    return f"{'.' * len(dialect) if line_number else dialect}{' ' if line_number else '>'} "
+    return f"{'.' * len(dialect)}  " if line_number else f"{dialect}> "
 
 
 def screen_layout(

@@ -4,6 +4,7 @@ import asyncio
 import signal
 from contextlib import suppress
 from time import monotonic, process_time
+from typing import Any
 
 from prompt_toolkit.application import Application
 from prompt_toolkit.document import Document
@@ -18,7 +19,7 @@ from livescore.score.errors import LivescoreError
 from livescore.session.draft import Reply
 from livescore.session.news import LoopNews
 from livescore.session.recovery import Recovery
-from livescore.stage import Happening, Stage
+from livescore.stage import Happening, Stage, problem_notice
 from livescore.ui.cells import Fragments
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
@@ -68,7 +69,7 @@ class Prompt:
 
     def run(self) -> None:
         with suppress(EOFError):
-            self._app.run(self._start, handle_sigint=False)
+            self._app.run(self._start, set_exception_handler=False, handle_sigint=False)
             self._recovery.close(self._session.lineup.state)
 
     def enter(self) -> None:
@@ -120,6 +121,7 @@ class Prompt:
             with suppress(RuntimeError):
                 loop.call_soon_threadsafe(self._on_happening, happening)
 
+        loop.set_exception_handler(self._on_bug)
         self._scrollback.say("livescore: type music, or :help. Ctrl-Q hushes, F2 changes the view.")
         if self._recovery.find_crash():
             self._scrollback.say("the last run did not end properly; :recover brings back its set")
@@ -144,6 +146,11 @@ class Prompt:
             case Shown(data):
                 self._view.show_note(data[1])
         self._stirred.set()
+
+    def _on_bug(self, loop: asyncio.AbstractEventLoop, details: dict[str, Any]) -> None:
+        """The usual traceback and "Press ENTER" would take the prompt from a performer."""
+        if isinstance(error := details.get("exception"), Exception):
+            self._on_happening(problem_notice(error))
 
     def _on_reply(self, reply: Reply) -> None:
         self._scrollback.show_reply(reply)

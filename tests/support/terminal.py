@@ -62,15 +62,18 @@ class Terminal:
         """The last line that starts so, or an empty one."""
         return next((line for line in reversed(self.lines) if line.lstrip().startswith(start)), "")
 
-    def cells(self, start):
-        """The emulator's characters, with their colours, of that same line."""
+    def snapshot(self):
+        """The emulator's characters, with their colours, row by row."""
         with self._lock:
-            found = [
-                y for y, line in enumerate(self.screen.display) if line.lstrip().startswith(start)
-            ]
-            return [
-                self.screen.buffer[y][x] for y in found[-1:] for x in range(self.screen.columns)
-            ]
+            columns, rows = range(self.screen.columns), range(self.screen.lines)
+            return [[self.screen.buffer[y][x] for x in columns] for y in rows]
+
+    def cells(self, start):
+        """The characters of the last line that starts so."""
+        for row in reversed(self.snapshot()):
+            if "".join(cell.data for cell in row).lstrip().startswith(start):
+                return row
+        return []
 
     def lit(self, start):
         return "".join(cell.data for cell in self.cells(start) if cell.reverse)

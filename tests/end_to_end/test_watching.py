@@ -1,0 +1,135 @@
+"""The main job: the installed command, a real terminal, real saves and a JACK port."""
+
+import signal
+from itertools import pairwise
+from statistics import median
+
+import pytest
+
+from livescore.dialects import EXTENSIONS
+from tests.support.terminal import CTRL_D, CTRL_Q, LEFT
+
+# Two bars whose every key tells its place.
+SCALE = "T300 o{} c d e f | g a b c'"
+STEPS = [0, 2, 4, 5, 7, 9, 11, 12]
+
+
+def test_a_file_loops_takes_an_edit_on_the_bar_and_shrugs_off_a_typo(launch, synth, tmp_path):
+    file = tmp_path / "set.ahs"
+    file.write_text(SCALE.format(3))
+    terminal = launch("--watch", "set.ahs", "--port", "SYN")
+    synth.wait_for(17)
+    file.write_text(SCALE.format(6))
+    synth.wait_for(lambda _: synth.pitches()[-1] >= 72)
+    file.write_text(SCALE.format(3) + " q")
+    terminal.wait_for("set.ahs:1:28:")
+    synth.wait_for(len(synth.ons()) + 10)
+    assert terminal.text.count("set.ahs:1:28:") == 1
+
+    pitches, onsets = synth.pitches(), synth.onsets()
+    swap = next(index for index, pitch in enumerate(pitches) if pitch >= 72)
+    assert swap % 4 == 0
+    assert pitches == [(36 if n < swap else 72) + STEPS[n % 8] for n in range(len(pitches))]
+    assert median(b - a for a, b in pairwise(onsets)) < 0.3
+
+    file.write_text(SCALE.format(3))
+    terminal.wait_for(lambda: "set.ahs:1:28:" not in terminal.text)
+
+
+ENDINGS = {
+    "quit": lambda terminal: terminal.enter(":quit"),
+    "Ctrl-D twice": lambda terminal: terminal.press(CTRL_D * 2),
+    "SIGINT": lambda terminal: terminal.process.send_signal(signal.SIGINT),
+    "SIGTERM": lambda terminal: terminal.process.terminate(),
+    "SIGHUP": lambda terminal: terminal.process.send_signal(signal.SIGHUP),
+    "window closed": lambda terminal: terminal.hang_up(),
+    "killed outright": lambda terminal: terminal.process.kill(),
+}
+DRONE = "T20 { cc 64 127 } s1 <c1*4 ; g>"
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_no_note_hangs_however_the_program_ends(launch, synth, tmp_path, ending):
+    (tmp_path / "set.ahs").write_text(DRONE)
+    terminal = launch("--watch", "set.ahs", "--port", "synth")
+    synth.wait_for(2)
+    terminal.wait_for("ahs>")
+    assert synth.hanging() == {(1, 60), (1, 67), (1, "pedal 64")}
+    ENDINGS[ending](terminal)
+    status = terminal.wait_for_the_end()
+    synth.wait_for(lambda _: not synth.hanging())
+    assert status == 0 or ending not in ("quit", "Ctrl-D twice")
+
+
+def test_ctrl_c_ends_play_with_no_note_hanging(launch, synth, tmp_path):
+    (tmp_path / "set.ahs").write_text(DRONE)
+    terminal = launch("play", "set.ahs", "--port", "synth")
+    synth.wait_for(2)
+    terminal.wait_for("of 0:48")
+    terminal.press("\x03")
+    assert terminal.wait_for_the_end() == 130
+    synth.wait_for(lambda _: not synth.hanging())
+
+
+def test_one_key_hushes_and_undo_brings_it_back(launch, synth, tmp_path):
+    (tmp_path / "set.ahs").write_text(DRONE)
+    terminal = launch("--watch", "set.ahs", "--port", "synth")
+    synth.wait_for(2)
+    terminal.wait_for("ahs>")
+    terminal.press(CTRL_Q)
+    synth.wait_for(lambda _: not synth.hanging())
+    terminal.enter(":undo")
+    synth.wait_for(4)
+
+
+def test_a_flood_of_reload_errors_leaves_the_typed_line_and_its_cursor(launch, tmp_path):
+    file = tmp_path / "set.ahs"
+    file.write_text("c1")
+    terminal = launch("--watch", "set.ahs", "--port", "screen")
+    terminal.wait_for("bar 1")
+    terminal.press("o4 c8 d e" + LEFT * 2)
+    terminal.wait_for(lambda: terminal.entry == "ahs> o4 c8 d")
+    for number in range(500):
+        file.with_suffix(".new").write_text(f"$missing{number}")
+        file.with_suffix(".new").replace(file)
+    terminal.wait_for("missing499")
+    terminal.wait_for(lambda: terminal.entry == "ahs> o4 c8 d")
+    assert terminal.row("ahs>") == "ahs> o4 c8 d e"
+    assert terminal.text.count("no block named") == 1
+    assert terminal.lines[0].startswith("livescore")
+
+
+def test_a_file_that_is_missing_at_the_start_is_waited_on(launch, synth, tmp_path):
+    terminal = launch("--watch", "set.ahs", "--port", "synth")
+    terminal.wait_for("does not exist")
+    (tmp_path / "riff.ahs").write_text("e1")
+    (tmp_path / "set.ahs").write_text("T400 `riff.ahs`")
+    synth.wait_for(1)
+    (tmp_path / "riff.ahs").write_text("g1")
+    synth.wait_for(lambda _: 67 in synth.pitches())
+    assert synth.pitches()[0] == 64
+
+
+FOUR_BEATS = {
+    "ahs": "T300 o3 c1",
+    "mus": "\\voice 2 d4:2 r",
+    "adagio": "E5 H V3; R",
+    "fomus": "time 0 dur 4 pitch 77;",
+    "csound": "i5 0 4 100 91",
+}
+TOKENS = {"ahs": "c1", "mus": "d4:2", "adagio": "E5", "fomus": "77", "csound": "91"}
+
+
+def test_all_five_dialects_loop_on_one_clock_with_their_tokens_lit(launch, synth, tmp_path):
+    flags = []
+    for dialect, text in FOUR_BEATS.items():
+        name = f"in-{dialect}{EXTENSIONS[dialect][0]}"
+        (tmp_path / name).write_text(text)
+        flags += ["--watch", name]
+    terminal = launch(*flags, "--port", "synth")
+    for dialect, token in TOKENS.items():
+        terminal.wait_for(lambda name=f"in-{dialect}", token=token: token in terminal.lit(name))
+    synth.wait_for(20)
+    pitches = synth.pitches()
+    assert [sorted(pitches[n : n + 5]) for n in (0, 5, 10, 15)] == [[36, 62, 76, 77, 91]] * 4
+    assert "300 bpm" in terminal.text
