@@ -18,14 +18,13 @@ class LoopNews(NamedTuple):
 
 def news(before: Lineup, after: Lineup, remarks: Iterable[Remark]) -> Iterator[Notice | LoopNews]:
     yield from (Notice(str(remark)) for remark in remarks)
-    for name, built in after.builds.items():
-        old = before.builds.get(name)
-        if built is old:
-            continue
-        if built.error:
-            if not (old and old.error and str(old.error) == str(built.error)):
-                yield LoopNews(error_report(after, name), is_problem=True)
-        elif built.good:
+    rebuilt = {name: b for name, b in after.builds.items() if b is not before.builds.get(name)}
+    old_errors = before.errors
+    broken = [n for n, b in rebuilt.items() if b.error and str(b.error) != str(old_errors.get(n))]
+    yield from (LoopNews(report, is_problem=True) for report in error_reports(after, broken))
+    for name, built in rebuilt.items():
+        if built.good and not built.error:
+            old = before.builds.get(name)
             said = {r.message for r in old.good.take.score.remarks} if old and old.good else set()
             fresh = (r for r in built.good.take.score.remarks if r.message not in said)
             yield from (Notice(str(remark)) for remark in fresh)
@@ -33,8 +32,13 @@ def news(before: Lineup, after: Lineup, remarks: Iterable[Remark]) -> Iterator[N
                 yield LoopNews(f"{printable(name)} reloaded")
 
 
-def error_report(lineup: Lineup, name: str) -> str:
-    """A loop's error, with what became of the loop."""
-    headline, newline, excerpt = str(lineup.errors[name]).partition("\n")
-    outcome = "plays on as it was" if name in lineup.takes else "waits for the fix"
-    return f"{headline} (loop {printable(name)} {outcome}){newline}{excerpt}"
+def error_reports(lineup: Lineup, names: Iterable[str]) -> Iterator[str]:
+    """Each error of these loops once, with what became of the loops that it broke."""
+    errors, takes = lineup.errors, lineup.takes
+    outcomes: dict[str, list[str]] = {}
+    for name in names:
+        outcome = "plays on as it was" if name in takes else "waits for the fix"
+        outcomes.setdefault(str(errors[name]), []).append(f"loop {printable(name)} {outcome}")
+    for error, of_loops in outcomes.items():
+        headline, newline, excerpt = error.partition("\n")
+        yield f"{headline} ({'; '.join(of_loops)}){newline}{excerpt}"

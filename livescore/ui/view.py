@@ -7,7 +7,7 @@ from time import perf_counter_ns
 from typing import NamedTuple
 
 from livescore.score.events import pitch_name
-from livescore.session.news import error_report
+from livescore.session.news import error_reports
 from livescore.session.session import Session
 from livescore.ui.cells import Fragments, fitted
 from livescore.ui.roll import live_roll
@@ -15,7 +15,7 @@ from livescore.ui.rows import loop_rows
 from livescore.ui.sounding import Sounding
 from livescore.ui.toolbar import toolbar
 
-_MOST_ERROR_ROWS = 7
+_FEWEST_ERROR_ROWS = 2
 _NEWS_SHOWN_NS = 4 * 10**9
 
 
@@ -54,7 +54,8 @@ class View:
     def frame(self, width: int, height: int) -> Frame:
         status, state = self._session.player.status, self._session.lineup.state
         now = status.time_at(perf_counter_ns())
-        footer = [*self._error_rows(width), *self._news_row(width), *self._notes_row(width)]
+        errors = self._error_rows(width)[: max(_FEWEST_ERROR_ROWS, height // 2)]
+        footer = [*errors, *self._news_row(width), *self._notes_row(width)]
         room = height - len(footer)
         rows: list[Fragments] = []
         if self._mode != "nothing" and room > 0:
@@ -70,11 +71,9 @@ class View:
         lineup = self._session.lineup
         if self._errors[0] != (lineup.errors, width):
             lines = []
-            for name in lineup.errors:
-                headline, *excerpt = error_report(lineup, name).split("\n")
+            for report in error_reports(lineup, lineup.errors):
+                headline, *excerpt = report.split("\n")
                 lines += [*wrap(headline, max(10, width - 1), break_on_hyphens=False), *excerpt]
-            if len(lines) > _MOST_ERROR_ROWS:
-                lines[_MOST_ERROR_ROWS - 1 :] = [f"errors in {', '.join(lineup.errors)}"]
             rows = [[("class:problem", fitted(line, width - 1).rstrip())] for line in lines]
             self._errors = ((lineup.errors, width), rows)
         return self._errors[1]

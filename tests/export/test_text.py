@@ -175,8 +175,8 @@ def test_a_fragment_plays_the_same_after_anything(dialect, earlier):
         tempos=(Tempo(0, Fraction(97)),),
     )
     text = write_text(phrase, dialect, Style(fragment=True)).text
-    # Csound has one statement to a line.
-    assert text.count("\n") == (6 if dialect == "csound" else 0)
+    # Csound has one statement to a line, after one that says what their fields mean.
+    assert text.count("\n") == (7 if dialect == "csound" else 0)
     language = dialect_named(dialect)
     state = language.initial
     for entry in (earlier, text):

@@ -199,7 +199,7 @@ def test_a_mistake_names_its_place_and_the_way_out(rig, entry, fault, way_out):
 
 
 @pytest.mark.parametrize(
-    "topic", ["", "keys", "ahs", "mus", "adagio", "fomus", "csound", *COMMANDS]
+    "topic", ["", "keys", "mixing", "rig", "ahs", "mus", "adagio", "fomus", "csound", *COMMANDS]
 )
 def test_help_fits_one_screen(rig, topic):
     lines = rig.type(f":help {topic}").splitlines()

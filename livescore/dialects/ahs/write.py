@@ -99,6 +99,7 @@ class _Writer:
         channel = f"ch {part.channel}"
         if self._style.fragment:
             self._sticky = Sticky(channel=channel)
+            self.page.add("t0")
             return
         self._sticky = Sticky(
             channel=channel, octave="o5", length="4", volume="v0.75", staccato="s0.8"

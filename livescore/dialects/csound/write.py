@@ -20,6 +20,7 @@ from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT, Ticks
 
 _PLACES = 6
+_MEANING = "; livescore i{} pitch=p5:midi loud=p4:velocity"
 _HEADINGS = (";", "start", "beats", "vel", "key", "")
 # Even in a comment these could join lines, call a macro, open a .csd or override an instrument.
 _ACTIVE_IN_COMMENTS = re.compile(r"[\\$<;=]|/\*")
@@ -33,10 +34,10 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     parts = parts_by_channel(score._replace(messages=()))
     tables = [list(_rows(number, part, bars, style)) for number, part in enumerate(parts, 1)]
     if style.fragment:
-        return "\n".join(_terse(row) for rows in tables for row in rows)
+        return "\n".join([_MEANING.format(1), *(_terse(row) for rows in tables for row in rows)])
     blocks = [_comment(score.title, style), _tempo(score)]
     for number, (part, rows) in enumerate(zip(parts, tables, strict=True), 1):
-        meaning = f"; livescore i{number} pitch=p5:midi loud=p4:velocity channel={part.channel}"
+        meaning = f"{_MEANING.format(number)} channel={part.channel}"
         lines = map(_terse, rows) if style.minify else _aligned([_HEADINGS, *rows])
         blocks.append("\n".join(filter(None, [_comment(part.name, style), meaning, *lines])))
     # Csound has no bars to round a loop up to.

@@ -1,9 +1,7 @@
 """Help, and the way out."""
 
-from textwrap import fill
-
 from livescore.dialects import TEXT_DIALECTS, dialect_named
-from livescore.session.commands.table import COMMANDS, Arguments, columns, command, known
+from livescore.session.commands.table import COMMANDS, Arguments, Command, columns, command, known
 from livescore.session.draft import Draft
 
 KEYS: list[tuple[str, ...]] = [
@@ -19,7 +17,7 @@ KEYS: list[tuple[str, ...]] = [
 ]
 
 _OVERVIEW = """\
-A line is music, and plays once, unless it starts with a colon.
+A line is music, and plays once, unless it starts with a colon. :quit leaves.
 
   c8 d e f g2                  plays; octave and length stick
   (o3 c8 c g c)=bass           names a block
@@ -28,21 +26,24 @@ A line is music, and plays once, unless it starts with a colon.
   :undo                        and changes back
   :watch set.ahs               loops a file, and follows each save
 
-{commands}
+{groups}
 
-:help NAME explains a command, :help commands all of them, :help keys the
-keys. For a dialect's crib: :help {dialects}."""
+:help takes a command, a group above, keys, or a dialect for its crib:
+{dialects}."""
+
+# A command's group is the module that it is defined in.
+_GROUPS = ("loops", "mixing", "text", "files", "rig")
 
 
 def help_topics() -> list[str]:
-    return [*TEXT_DIALECTS, "commands", "keys", *COMMANDS]
+    return list(dict.fromkeys([*TEXT_DIALECTS, "keys", *_GROUPS, *COMMANDS]))
 
 
 @command("help", "[TOPIC]", "help on a dialect, a command or the keys")
 def show_help(draft: Draft, arguments: Arguments) -> None:
     if not arguments:
-        names = fill(" ".join(f":{name}" for name in COMMANDS), 78)
-        draft.say(_OVERVIEW.format(commands=names, dialects=", ".join(TEXT_DIALECTS)))
+        groups = columns([(g, " ".join(f":{each.name}" for each in _group(g))) for g in _GROUPS])
+        draft.say(_OVERVIEW.format(groups=groups, dialects=", ".join(TEXT_DIALECTS)))
         return
     word = arguments.word()
     topic = known(
@@ -53,10 +54,14 @@ def show_help(draft: Draft, arguments: Arguments) -> None:
     elif topic == "keys":
         draft.say(columns(KEYS))
     else:
-        chosen = COMMANDS.values() if topic == "commands" else [COMMANDS[topic]]
+        chosen = _group(topic) or [COMMANDS[topic]]
         draft.say(columns([(each.synopsis, each.help) for each in chosen]))
 
 
 @command("quit", "", "release every note and leave")
 def quit_livescore(draft: Draft, arguments: Arguments) -> None:
     draft.reply = draft.reply._replace(quits=True)
+
+
+def _group(name: str) -> list[Command]:
+    return [each for each in COMMANDS.values() if each.run.__module__.endswith(f".{name}")]

@@ -88,16 +88,16 @@ def _row(lineup: Lineup, name: str) -> tuple[str, ...]:
     state, take = lineup.state, lineup.takes.get(name)
     remarks = {
         "conducts": name == state.conductor,
-        "stopped until saved": name in state.stopped,
+        "stopped": name in state.stopped,
         "muted": name in state.mix.muted,
         "solo": name in state.mix.soloed,
-        "has an error": name in lineup.errors,
+        "error": name in lineup.errors,
     }
+    text = str(state.files[name].path) if name in state.files else state.loops[name].code.text
+    beats = take.loop.pattern.length / BEAT if take else 0
     return (
         name,
-        f"{take.loop.pattern.length / BEAT:.4g} beats" if take else "",
-        str(state.files[name].path)
-        if name in state.files
-        else one_line(state.loops[name].code.text, 40),
+        f"{beats:.4g} beat{'s' * (beats != 1)}" if take else "",
         ", ".join(remark for remark, holds in remarks.items() if holds),
+        one_line(text, 36),
     )
