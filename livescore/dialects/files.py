@@ -52,7 +52,9 @@ def source_from_bytes(name: str, data: bytes, path: Path | None = None) -> Sourc
         return Source(name, "", path, data)
     text = decoded(data).rstrip(_DOS_END_OF_FILE + "\0")
     if "\0" in text:
-        raise UnreadableError(name, "it is not text; save it as plain text in UTF-8")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        reason = f"line {line} has a zero byte, so it is not text; save it as plain text in UTF-8"
+        raise UnreadableError(name, reason)
     return Source(name, text, path)
 
 
