@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from livescore.player.clock import NEVER
 from livescore.player.pattern import flatten
 from livescore.player.playing.arrangement import Arrangement
 from livescore.player.playing.ensemble import Ensemble
@@ -30,12 +29,14 @@ def performance(score: Score, settings: PortSettings | None = None) -> list[Sent
     arrangement = Arrangement(ensemble, sounding)
     arrangement.play_once(PlayOnce(Loop(0, flatten(score, score.end, repeats=False))), 0)
     sent: list[Sent] = []
-    next_change = 0
-    while (time := min(next_change, ensemble.next_time, sounding.next_time)) < NEVER:
+    time = next_change = 0
+    while not (arrangement.is_empty and sounding.is_silent):
+        time = min(next_change, ensemble.next_time, sounding.next_time)
         sounding.release_due(time)
         if next_change <= time:
             arrangement.advance(time)
             next_change = arrangement.next_time
         ensemble.play(time)
         sent += [Sent(time, track, data) for _, data, track, _ in sounding.take()]
-    return sent
+    sounding.recentre(port)
+    return sent + [Sent(time, track, data) for _, data, track, _ in sounding.take()]

@@ -134,9 +134,7 @@ class Transport:
         """Come to rest before bar 1."""
         self.arrangement.rewind()
         self.clock_out.stop(self._horizon, now_ns)
-        self.sounding.cut_off(lambda _: True, self._horizon)
-        for port in self._bay.ports:
-            self.sounding.recentre(port)
+        self._release_all(now_ns + self.reach_ns)
         self._horizon = 0
         self.clock.stop(0)
         self.is_paused = False
@@ -144,10 +142,7 @@ class Transport:
 
     def silence(self, now_ns: int) -> None:
         """Release everything now, whatever its port's latency."""
-        self.sounding.cut_off(lambda _: True, self._horizon)
-        for port in self._bay.ports:
-            self.sounding.recentre(port)
-        self._post(self._horizon, now_ns)
+        self._release_all(now_ns)
         for port in self._bay.ports:
             port.rush(now_ns)
 
@@ -159,6 +154,12 @@ class Transport:
             self.sounding.next_time,
             self.clock_out.next_time,
         )
+
+    def _release_all(self, at_ns: int) -> None:
+        self.sounding.cut_off(lambda _: True, self._horizon)
+        for port in self._bay.ports:
+            self.sounding.recentre(port)
+        self._post(self._horizon, at_ns)
 
     def _stand_at(self, time: Ticks, now_ns: int) -> None:
         self._horizon = time

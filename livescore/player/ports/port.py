@@ -73,7 +73,8 @@ class Port:
         return not all(is_clock(parcel.data) for _, parcel in self._queue)
 
     def post(self, parcel: Parcel) -> None:
-        self._queue.append((parcel.at_ns + self.latency_ns, parcel))
+        due_ns = parcel.at_ns + self.latency_ns
+        self._queue.append((max(due_ns, self._queue[-1][0]) if self._queue else due_ns, parcel))
 
     def send_due(self, now_ns: int) -> None:
         queue = self._queue
