@@ -1,0 +1,78 @@
+"""The time and memory that it takes to make written-out notes playable."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from functools import partial
+from statistics import median
+
+from benchmarks.figures import Row, alternately, growth_row, number
+from benchmarks.scores import tune, write_score
+from benchmarks.studio import Studio, Usage, usage_of
+from livescore.dialects import TEXT_DIALECTS, dialect_named
+from tests.support.terminal import COMMAND
+
+_NOTES = 100_000
+_SIZES = (10_000, _NOTES, 1_000_000)
+_SHARE_OF_MIDO = 0.75
+_MOST_MEGABYTES = 150
+_LOAD_WITH_MIDO = "import mido, sys; mido.MidiFile(sys.argv[1])"
+
+
+def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
+    tones = tune(_NOTES)
+    paths = {name: write_score(studio.folder, tones, name) for name in (*TEXT_DIALECTS, "midi")}
+    trials = {name: partial(usage_of, COMMAND, "check", paths[name]) for name in TEXT_DIALECTS} | {
+        "mido": partial(usage_of, sys.executable, "-c", _LOAD_WITH_MIDO, paths["midi"]),
+        "sort": partial(usage_of, COMMAND, "sort", stdin=paths["csound"]),
+        "scsort": partial(usage_of, "scsort", stdin=paths["csound"]),
+    }
+    usage = {name: _median(runs) for name, runs in alternately(trials, rounds).items()}
+    for name in TEXT_DIALECTS:
+        share = usage[name].seconds / usage["mido"].seconds
+        yield Row(
+            f"compile {_NOTES:,} notes, {dialect_named(name).title}",
+            f"{number(usage[name].seconds)} s ({share:.2f}x)",
+            f"mido {number(usage['mido'].seconds)} s",
+            f"{_SHARE_OF_MIDO}x",
+            share <= _SHARE_OF_MIDO,
+        )
+    ours, theirs = usage["sort"].seconds, usage["scsort"].seconds
+    yield Row(
+        f"sort {_NOTES:,} notes",
+        f"{number(ours)} s ({ours / theirs:.2f}x)",
+        f"scsort {number(theirs)} s",
+    )
+    largest = max(TEXT_DIALECTS, key=lambda name: usage[name].megabytes)
+    yield _memory_row(
+        f"to check {_NOTES:,} notes in the costliest dialect, {dialect_named(largest).title}",
+        usage[largest].megabytes,
+    )._replace(peer=f"mido {number(usage['mido'].megabytes)} MB")
+
+
+def more_notes(studio: Studio, rounds: int) -> Iterator[Row]:
+    paths = {size: write_score(studio.folder, tune(size), "ahs") for size in _SIZES}
+    trials = {size: partial(usage_of, COMMAND, "check", paths[size]) for size in _SIZES}
+    usage = {size: _median(runs) for size, runs in alternately(trials, rounds).items()}
+    yield growth_row("growth: time to check AHS notes", {n: usage[n].seconds for n in usage}, "s")
+    yield growth_row(
+        "growth: memory to check AHS notes", {n: usage[n].megabytes for n in usage}, "MB"
+    )
+    peaks = []
+    for _ in range(rounds):
+        with studio.livescore("--watch", paths[_NOTES]) as program:
+            program.wait_for(lambda: studio.synth.ons()[2:], "three notes")
+            peaks.append(program.peak_megabytes())
+    yield _memory_row(f"to play {_NOTES:,} AHS notes, all processes", median(peaks))
+
+
+def _median(runs: Sequence[Usage]) -> Usage:
+    return Usage(*map(median, zip(*runs, strict=True)))
+
+
+def _memory_row(what: str, megabytes: float) -> Row:
+    return Row(
+        f"growth: memory {what}",
+        f"{number(megabytes)} MB",
+        target=f"{_MOST_MEGABYTES} MB",
+        is_met=megabytes <= _MOST_MEGABYTES,
+    )
