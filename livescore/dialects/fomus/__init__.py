@@ -18,6 +18,7 @@ class Fomus(Dialect[State]):
     title = "FOMUS"
     initial = State()
     keywords = guide.KEYWORDS
+    insertion = "block {}"
     crib = guide.CRIB
     starter = guide.STARTER
     signature = r"\b(?:time|dur|duration|pitch)[ =:]+[-+]?[0-9a-g+]|^part *<"

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from operator import itemgetter
 from typing import NamedTuple
 
+from livescore.dialects.fomus.entries import written_end
 from livescore.dialects.fomus.instruments import BOWED_PROGRAMS, PIZZICATO_PROGRAM
-from livescore.dialects.fomus.lengths import written_end
-from livescore.dialects.fomus.voice import Stretch, Voice
+from livescore.dialects.fomus.voice import EARLIER, Stretch, Voice
 from livescore.score.events import DRUM_CHANNEL, SUSTAIN_PEDAL, Message, control, program
 from livescore.score.source import Span
 from livescore.score.time import Ticks
@@ -62,11 +62,11 @@ def pedalling(
     """When the pedal goes down and up. One left down is lifted at `lift_at`, if that is given."""
     pedals = [stretch for stretch in stretches if stretch.kind == "ped"]
     for (_, first, last), following in zip(pedals, [*pedals[1:], None], strict=False):
-        if first >= 0:
+        if first != EARLIER:
             yield voice.starts[first], True, voice.events[first].span
         if last is not None:
             end = written_end(voice.events[last])
-            if following and following.first >= 0:
+            if following and following.first != EARLIER:
                 end = min(end, voice.starts[following.first])
             yield end, False, voice.events[last].span
         elif lift_at is not None:

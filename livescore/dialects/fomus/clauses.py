@@ -14,14 +14,19 @@ from livescore.dialects.fomus.scanner import MistakeError, Scanner
 from livescore.dialects.fomus.symbols import Tables, as_pitch, duration_symbol, pitch_symbol
 from livescore.dialects.fomus.tokens import (
     ASSIGN,
+    EVENT_WORDS,
+    KEYWORDS,
     MARK_START,
     NAME,
     NUMBER,
+    NUMERIC,
     OPERATOR,
     REGION_START,
     SYMBOL,
+    TOUCHING_KEYWORD,
+    is_setting,
 )
-from livescore.dialects.fomus.values import Value, Word, read_group
+from livescore.dialects.fomus.values import Value, Word, read_group, read_value
 from livescore.score.errors import did_you_mean
 
 _EXAMPLES = {
@@ -67,10 +72,57 @@ class Vocabulary:
 
     def __init__(self, tables: Tables, ensemble: Ensemble, macros: Macros) -> None:
         self.tables = tables
-        self._drums = ensemble.drums
-        self._macros = macros
+        self.aliases: Mapping[str, str] = {}
+        self._ensemble = ensemble
+        self.macros = macros
 
-    def numeric(self, parameter: str, scanner: Scanner) -> Change | Heading:
+    def names(self) -> list[str]:
+        return [*self._ensemble.parts, *self._ensemble.metaparts, *self.macros.defined]
+
+    def is_known(self, word: str) -> bool:
+        return word in KEYWORDS or self._is_defined(word) or is_setting(word)
+
+    def is_setting(self, word: str) -> bool:
+        return is_setting(word) and not self._is_defined(word)
+
+    def _is_defined(self, word: str) -> bool:
+        return word in self.macros.defined or self._ensemble.has_part(word)
+
+    def word(self, scanner: Scanner) -> str:
+        """The next name in lower case, a keyword in full, or nothing before a sign."""
+        if scanner.sees(MARK_START) or scanner.sees(REGION_START):
+            return ""
+        if not (match := scanner.touches(NAME)):
+            return ""
+        word, length = match[0].lower(), len(match[0])
+        if word not in self.macros.defined:
+            touching = None if self.is_known(word) else TOUCHING_KEYWORD.match(word)
+            if touching and touching[0] in KEYWORDS:
+                word, length = touching[0], touching.end()
+            word = KEYWORDS.get(word, word)
+        scanner.advance(length)
+        return word
+
+    def clause(self, word: str, scanner: Scanner) -> Change | Heading | None:
+        """A clause that defines nothing and enters nothing."""
+        if word in NUMERIC:
+            return self._numeric(word, scanner)
+        if word == "voice":
+            return self._voice(scanner)
+        if word == "part":
+            scanner.take(ASSIGN)
+            if scanner.peek() in ("<", "("):
+                return None
+            return Change(Pen.set_part, self._ensemble.part(read_value(scanner, word)))
+        if word in EVENT_WORDS and word != "measure":
+            return Change(Pen.set_kind, word)
+        if not word and scanner.sees(MARK_START):
+            return _read_marks(scanner, self.aliases)
+        if word not in KEYWORDS and self._ensemble.has_part(word):
+            return Change(Pen.set_part, word)
+        return None
+
+    def _numeric(self, parameter: str, scanner: Scanner) -> Change | Heading:
         scanner.take(ASSIGN)
         self._expand_macros(parameter, scanner)
         sign = operator[0] if (operator := scanner.take(OPERATOR)) else ""
@@ -86,7 +138,7 @@ class Vocabulary:
             return Change(_BARE_SIGNS[parameter, sign], sign)
         raise self._no_value(parameter, scanner)
 
-    def voice(self, scanner: Scanner) -> Change | Heading:
+    def _voice(self, scanner: Scanner) -> Change | Heading:
         scanner.take(ASSIGN)
         self._expand_macros("voice", scanner)
         sign = scanner.take_sign("+-")
@@ -130,16 +182,16 @@ class Vocabulary:
             return None if duration is None else Change(Pen.set_duration, duration)
         if parameter == "pitch" and (symbol := pitch_symbol(word, self.tables)):
             return Change(Pen.spell_pitch, symbol)
-        if parameter == "pitch" and word.lower() in self._drums:
+        if parameter == "pitch" and word.lower() in self._ensemble.drums:
             return Change(Pen.strike, word.lower())
         return None
 
     def _expand_macros(self, parameter: str, scanner: Scanner) -> None:
-        while self._macros.defined and (name := scanner.sees(NAME)):
-            if name[0].lower() not in self._macros.defined or self._meaning(parameter, name[0]):
+        while self.macros.defined and (name := scanner.sees(NAME)):
+            if name[0].lower() not in self.macros.defined or self._meaning(parameter, name[0]):
                 return
             scanner.take(NAME)
-            self._macros.call(name[0].lower(), scanner)
+            self.macros.call(name[0].lower(), scanner)
 
     def _no_value(self, parameter: str, scanner: Scanner) -> Exception:
         if word := scanner.take(SYMBOL):
@@ -147,12 +199,12 @@ class Vocabulary:
         return scanner.expected(f"{parameter} needs a value such as {_EXAMPLES[parameter]}")
 
     def _no_symbol(self, parameter: str, word: str) -> MistakeError:
-        drums = self._drums if parameter == "pitch" else ()
+        drums = self._ensemble.drums if parameter == "pitch" else ()
         hint = did_you_mean(word, drums, f"write one such as {_EXAMPLES[parameter]}")
         return MistakeError(f"{word} is not a value for {parameter}{hint}")
 
 
-def read_marks(scanner: Scanner, aliases: Mapping[str, str]) -> Change | Heading:
+def _read_marks(scanner: Scanner, aliases: Mapping[str, str]) -> Change | Heading:
     """A sign holds for the marks after it, up to the next sign."""
     sign, signed = "+", {}
     while start := scanner.take(MARK_START):

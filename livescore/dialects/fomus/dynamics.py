@@ -1,14 +1,15 @@
 """How hard each note is struck: dynamic marks, wedges, dyn values and stress."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection
-from operator import itemgetter
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from operator import attrgetter, itemgetter
 
 from livescore.dialects.fomus.marks import SFORZANDI, THEN_PIANO, VELOCITY_OF_DYNAMIC
 from livescore.dialects.fomus.memory import Level
 from livescore.dialects.fomus.numbers import Exact
 from livescore.dialects.fomus.settings import Style
-from livescore.dialects.fomus.voice import Stretch, Voice
+from livescore.dialects.fomus.voice import EARLIER, Stretch, Voice
 from livescore.score.time import Ticks
 
 _DYNAMICS = tuple(VELOCITY_OF_DYNAMIC)
@@ -22,19 +23,18 @@ _by_time = itemgetter(0)
 def play_dynamics(voice: Voice, stretches: list[Stretch]) -> tuple[Level, ...]:
     """Fill in the velocities, and return every change of level, old and new."""
     levels = sorted([*voice.memory.levels, *_marked_levels(voice)], key=_by_time)
-    wedges = [stretch for stretch in stretches if stretch.kind in _WEDGES and stretch.first >= 0]
-    ramps = [_ramp(voice, wedge, levels) for wedge in sorted(wedges, key=itemgetter(1))]
+    ramps = [_ramp(voice, wedge, levels) for wedge in _wedges(stretches)]
     velocities = voice.velocities = [_DEFAULT_VELOCITY] * len(voice.events)
     edges = [*(bisect_left(voice.onsets, time) for time, _ in levels), len(velocities)]
     for (_, velocity), first, stop in zip(levels, edges, edges[1:], strict=False):
         velocities[first:stop] = [velocity] * (stop - first)
     for (start, opening), (end, closing) in ramps:
-        for index in voice.between(start, end - 1):
+        for index in voice.between(start + 1, end - 1):
             share = (voice.onsets[index] - start) / (end - start)
             velocities[index] = round(opening + (closing - opening) * share)
     _play_dyn_values(voice)
-    for index, marks in voice.marks.items():
-        velocities[index] = _stressed(velocities[index], marks)
+    for index in voice.marked(">", "-", *SFORZANDI):
+        velocities[index] = _stressed(velocities[index], voice.marks[index])
     return tuple(levels)
 
 
@@ -44,13 +44,23 @@ def dynamic_name(velocity: int) -> str:
 
 def _marked_levels(voice: Voice) -> list[Level]:
     levels = []
-    for index in voice.marked(*_DYNAMICS, *THEN_PIANO):
-        for name in voice.marks[index]:
+    for index, marks in voice.marks.items():
+        for name in marks:
             if name in VELOCITY_OF_DYNAMIC:
                 levels.append((voice.onsets[index], VELOCITY_OF_DYNAMIC[name]))
             elif name in THEN_PIANO:
                 levels.append((voice.onsets[index] + 1, VELOCITY_OF_DYNAMIC["p"]))
     return levels
+
+
+def _wedges(stretches: list[Stretch]) -> Iterator[Stretch]:
+    """In order. One with no end stops before the next, whichever way that goes."""
+    wedges = [each for each in stretches if each.kind in _WEDGES and each.first != EARLIER]
+    wedges.sort(key=attrgetter("first"))
+    for wedge, following in pairwise(wedges):
+        last = max(wedge.first, following.first - 1) if wedge.last is None else wedge.last
+        yield wedge._replace(last=last)
+    yield from wedges[-1:]
 
 
 def _level_at(levels: list[Level], time: Ticks) -> Level:
@@ -62,7 +72,8 @@ def _ramp(voice: Voice, wedge: Stretch, levels: list[Level]) -> tuple[Level, Lev
     """The two ends of a wedge. With no closing dynamic, the next level is added as one."""
     start = voice.onsets[wedge.first]
     end = max(voice.onsets[-1 if wedge.last is None else wedge.last], start + 1)
-    if not voice.marks[wedge.first].keys().isdisjoint(THEN_PIANO):
+    if _level_at(levels, start + 1) == (start + 1, VELOCITY_OF_DYNAMIC["p"]):
+        # It swells from the p of an fp.
         start, end = start + 1, max(end, start + 2)
     opening = _level_at(levels, start)[1]
     later = bisect_right(levels, start, key=_by_time)

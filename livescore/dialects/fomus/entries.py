@@ -1,5 +1,6 @@
 """Events as they are entered, before anything is played."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from livescore.dialects.fomus.marks import Marks
@@ -37,6 +38,19 @@ class Event(NamedTuple):
     dynamic: Exact
     # The sign of `dur +` or `dur -`, whose length is 0 until its neighbours are known.
     reach: str
+
+
+def position(event: Event) -> tuple[Ticks, bool, Exact]:
+    """Grace notes come before the main note at their time, in order of offset."""
+    return event.start, event.grace is None, event.grace or 0
+
+
+def written_end(event: Event) -> Ticks:
+    return event.start + event.length if event.grace is None else event.start
+
+
+def latest_end(events: Sequence[Event]) -> Ticks:
+    return max([event.start + (event.length if event.grace is None else 0) for event in events])
 
 
 class Measure(NamedTuple):

@@ -1,35 +1,32 @@
 """The lengths that depend on other events: dur +, dur -, dur 0 and fill."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from itertools import groupby
 from operator import itemgetter
 
-from livescore.dialects.fomus.entries import Event
+from livescore.dialects.fomus.entries import Event, position, written_end
 from livescore.dialects.fomus.measures import Bars
 from livescore.score.time import Ticks
 
 
 def with_lengths(
-    events: list[Event], earlier_end: Ticks, bars: Bars, last_line: Ticks
+    events: list[Event], earlier_end: Ticks, bars: Bars, last_line: Callable[[], Ticks]
 ) -> list[Event]:
-    """The events of one voice in order of time, each with its length settled."""
+    """The events of one voice in playing order, each with its length settled."""
     events = sorted(events, key=itemgetter(0))
-    if all(event.length and not event.seat.style.fill for event in events):
+    if all(event.length and event.grace is None and not event.seat.style.fill for event in events):
         return events
     onsets = [event.start for event in events]
     settled: list[Event] = []
     latest_end = earlier_end if earlier_end <= onsets[0] else 0
     for time, together in groupby(events, key=itemgetter(0)):
         index = bisect_right(onsets, time)
-        following = onsets[index] if index < len(onsets) else last_line
+        following = onsets[index] if index < len(onsets) else last_line()
         chord = [_settled(event, latest_end, following, bars) for event in together]
         latest_end = max(latest_end, *map(written_end, chord))
         settled += chord
-    return sorted(settled, key=itemgetter(0))
-
-
-def written_end(event: Event) -> Ticks:
-    return event.start + event.length if event.grace is None else event.start
+    return sorted(settled, key=position)
 
 
 def _settled(event: Event, latest_end: Ticks, following: Ticks, bars: Bars) -> Event:

@@ -16,25 +16,26 @@ from livescore.score.source import Source, Span
 _ARGUMENTS_FOLLOW = re.compile("[(=:]")
 _LONE_ARGUMENT = bare_word(";,{}")
 _LISTED_ARGUMENT = re.compile(rf"\([^()]*+\)|{bare_word(',()').pattern}")
+_PLAIN_VALUE = re.compile(r"[\w.+/#-]{1,40}")
 _NO_CALL = re.compile(rf"\[[^\[\]\n]*+\]|{STRING.pattern}|[\s\S]")
 _MOST_CHARACTERS_OF_ARGUMENTS = 2**20
 _CHARACTERS_A_COMMAND = 32
 # How many tokens a forecast may look at inside one call, before that is itself too much.
-_LONGEST_FORECAST = 200_000
+_LONGEST_FORECAST = 40_000
 
 
 class Macro(NamedTuple):
     parameters: tuple[str, ...]
     body: str
+    # The body cut at its @s: text, then the index of a parameter, and so on.
+    pieces: tuple[str | int, ...]
 
     def text(self, arguments: tuple[str, ...]) -> str:
         if not arguments:
             return self.body
-        if self.body.count("@") * max(map(len, arguments)) > _MOST_CHARACTERS_OF_ARGUMENTS:
+        if len(self.pieces) * max(map(len, arguments)) > _MOST_CHARACTERS_OF_ARGUMENTS:
             raise MistakeError("these arguments expand to too much text; pass shorter ones")
-        values = dict(zip(self.parameters, arguments, strict=True))
-        names = "|".join(map(re.escape, sorted(values, key=len, reverse=True)))
-        return re.sub(f"(?ai)@({names})", lambda match: values[_folded(match[1])], self.body)
+        return "".join([arguments[p] if isinstance(p, int) else p for p in self.pieces])
 
     def definition(self, name: str) -> str:
         return f"macro {name}({' '.join(map(quoted, self.parameters))}) {quoted(self.body)}"
@@ -53,32 +54,36 @@ class Macros:
         self._sizes: dict[str, tuple[int, int]] = {}
         self._effort = 0
 
-    def define(self, scanner: Scanner) -> None:
+    def define(self, scanner: Scanner) -> str:
         scanner.take(ASSIGN)
         if not (name := scanner.take(NAME)):
             raise scanner.expected('a macro needs a name, as in macro up(n) "pitch +@n;"')
         scanner.take(ASSIGN)
         has_parameters = scanner.peek() not in ('"', "'")
         listed = items_of(read_value(scanner, "macro")) if has_parameters else ()
-        parameters = tuple(_folded(text_of(item)) for item in listed)
+        parameters = tuple(map(text_of, listed))
         scanner.take(ASSIGN)
-        macro = Macro(parameters, text_of(read_value(scanner, "macro")))
+        macro = _macro(parameters, text_of(read_value(scanner, "macro")))
         forms = self.defined.get(name[0].lower(), {})
         self.defined[name[0].lower()] = {**forms, len(parameters): macro}
         self._sizes.clear()
+        return name[0].lower()
+
+    def are_named_in(self, text: str) -> bool:
+        return not self.defined.keys().isdisjoint(NAME.findall(text.lower()))
 
     def call(self, name: str, scanner: Scanner) -> None:
         """Read the arguments after a macro's name, and put its text in the scanner's way."""
         first, depth = scanner.last, scanner.depth + 1
-        text = self._expansion(name, scanner)
+        macro, arguments = self._with_arguments(name, scanner)
         call = scanner.since(first)
         if depth > MAX_NESTING:
             raise ScoreError(
                 call,
                 f"macros nest more than {MAX_NESTING} deep; see that {name} does not call itself",
             )
-        self.charge(text, call)
-        scanner.insert(text, call, depth)
+        self.charge(self._outline(macro, arguments), call)
+        scanner.insert(macro.text(arguments), call, depth)
 
     def charge(self, text: str, at: Span, source: Source | None = None) -> None:
         """Refuse text that would come to too much, and count it if not."""
@@ -87,7 +92,7 @@ class Macros:
         self._context.foresee(whole, at)
         self._context.spend(own, at)
 
-    def _expansion(self, name: str, scanner: Scanner) -> str:
+    def _with_arguments(self, name: str, scanner: Scanner) -> tuple[Macro, tuple[str, ...]]:
         first, forms = scanner.last, self.defined[name]
         stands_alone = 0 in forms and not scanner.touches(_ARGUMENTS_FOLLOW)
         arguments = () if stands_alone else _read_arguments(scanner)
@@ -95,7 +100,16 @@ class Macros:
             counts = " or ".join(map(str, sorted(forms)))
             message = f"{name} is given {len(arguments)} arguments; give it {counts}"
             raise ScoreError(scanner.since(first), message)
-        return forms[len(arguments)].text(arguments)
+        return forms[len(arguments)], arguments
+
+    def _outline(self, macro: Macro, arguments: tuple[str, ...]) -> str:
+        """Its text with 0 for each plain value, so that calls of one size are measured once."""
+        return macro.text(
+            tuple(
+                "0" if _PLAIN_VALUE.fullmatch(text) and text.lower() not in self.defined else text
+                for text in arguments
+            )
+        )
 
     def _size(self, text: str, source: Source, at: Span, depth: int) -> tuple[int, int]:
         if text not in self._sizes:
@@ -115,7 +129,7 @@ class Macros:
     ) -> Iterator[tuple[str, Source]]:
         """The texts that `text` inserts. Its mistakes are left for the reader to find."""
         self._effort += (depth > 1) * (len(text) // _CHARACTERS_A_COMMAND)
-        if {*NAME.findall(text.lower())}.isdisjoint(("include", *self.defined)):
+        if "include" not in text.lower() and not self.are_named_in(text):
             return
         scanner = Scanner(Span(source, 0, 0))
         scanner.insert(text, Span(source, 0, 0), 0)
@@ -133,7 +147,7 @@ class Macros:
         if not word:
             scanner.take(_NO_CALL)
         elif name in self.defined:
-            return self._expansion(name, scanner), scanner.source
+            return self._outline(*self._with_arguments(name, scanner)), scanner.source
         elif name == "macro":
             scanner.take(NAME)
         elif name == "include":
@@ -166,6 +180,13 @@ def _read_arguments(scanner: Scanner) -> tuple[str, ...]:
     return tuple(arguments)
 
 
-def _folded(parameter: str) -> str:
-    """Only ASCII ignores case, as it does when parameters are looked for."""
-    return parameter.encode(errors="replace").lower().decode()
+def _macro(parameters: tuple[str, ...], body: str) -> Macro:
+    """Where @a and @ab both fit, the longer is meant."""
+    index_of = {parameter.lower(): index for index, parameter in enumerate(parameters)}
+    lengths = sorted(set(map(len, index_of)), reverse=True)
+    first, *rest = body.split("@")
+    pieces: list[str | int] = [first]
+    for text in rest:
+        name = next((text[:n] for n in lengths if text[:n].lower() in index_of), None)
+        pieces += ["@", text] if name is None else [index_of[name.lower()], text[len(name) :]]
+    return Macro(parameters, body, tuple(pieces))

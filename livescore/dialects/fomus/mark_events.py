@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from livescore.dialects.context import Context
-from livescore.dialects.fomus.entries import SILENT, Event
-from livescore.dialects.fomus.lengths import written_end
+from livescore.dialects.fomus.entries import SILENT, Event, position, written_end
 from livescore.dialects.fomus.marks import END, START, VELOCITY_OF_DYNAMIC, Mark, spanner_of
 from livescore.dialects.fomus.memory import VoiceMemory
 from livescore.dialects.fomus.voice import Voice
@@ -26,10 +25,14 @@ def marked_voice(
     silent = []
     onsets = [event.start for event in events] if mark_events else []
     reaches = list(accumulate(map(written_end, events), max)) if mark_events else []
-    for mark_event in mark_events:
-        end = mark_event.start + mark_event.length
-        near = range(bisect_left(reaches, mark_event.start), bisect_right(onsets, end))
-        context.spend(len(near) * len(mark_event.marks), mark_event.span)
+    nearby = [
+        range(bisect_left(reaches, each.start), bisect_right(onsets, each.start + each.length))
+        for each in mark_events
+    ]
+    for mark_event, near in zip(mark_events, nearby, strict=True):
+        context.spend(len(near) * (1 + len(mark_event.marks)), mark_event.span)
+    for mark_event, near in zip(mark_events, nearby, strict=True):
+        context.breathe()
         under = [events[index] for index in near if _is_under(events[index], mark_event)]
         for mark in mark_event.marks:
             for event in _takers(mark, under):
@@ -37,12 +40,8 @@ def marked_voice(
         if not under and number in mark_event.seat.voices:
             silent.append(mark_event._replace(grace=None, reach=SILENT))
     if silent:
-        events = sorted(silent + events, key=lambda event: event.start)
-    voice = Voice(events, memory)
-    for index, event in enumerate(events if handed else ()):
-        if marks := handed.get(id(event)):
-            voice.marks[index] = {mark.name: mark for mark in marks} | voice.marks.get(index, {})
-    return voice
+        events = sorted(silent + events, key=position)
+    return Voice(events, memory, handed)
 
 
 def remembered(mark_events: Iterable[Event]) -> tuple[Event, ...]:

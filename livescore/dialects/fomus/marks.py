@@ -64,6 +64,13 @@ class Mark(NamedTuple):
         number = "" if self.number is None else f" {spelt(self.number)}"
         return f"[{self.name}{text}{number}]"
 
+    @property
+    def label(self) -> str:
+        """What is printed with it. A # in its text stands for its number."""
+        if self.number is None:
+            return self.text or ""
+        return (self.text or "#").replace("#", spelt(self.number))
+
 
 Marks: TypeAlias = tuple[Mark, ...]
 
@@ -120,11 +127,5 @@ def _with_argument(mark: Mark, scanner: Scanner) -> Mark:
 @lru_cache(maxsize=4096)
 def as_printed(marks: Marks) -> tuple[tuple[str, ...], tuple[tuple[str, str], ...]]:
     """Their names in order, each once, and the text or number of those that have one."""
-    texts = {(mark.name, label): None for mark in marks if (label := _label(mark))}
+    texts = {(mark.name, mark.label): None for mark in marks if mark.label}
     return tuple(sorted({mark.name for mark in marks})), tuple(texts)
-
-
-def _label(mark: Mark) -> str | None:
-    if mark.number is None:
-        return mark.text
-    return (mark.text or "#").replace("#", spelt(mark.number))

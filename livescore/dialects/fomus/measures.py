@@ -27,10 +27,12 @@ def meter_of(measure: Measure) -> Meter | None:
     """A beat is always played as a quarter note, so this is the meter with the same bar lines."""
     if measure.length is None:
         return None
-    written_unit = measure.style.timesig[1:] if measure.style.timesig else ()
-    for unit in (*written_unit, *_UNITS):
+    beats, unit = measure.style.timesig or (0, 0)
+    if unit in _UNITS and beats * WHOLE_NOTE == measure.length * unit:
+        return Meter(measure.start, beats, unit)
+    for unit in _UNITS:
         beats, rest = divmod(measure.length * unit, WHOLE_NOTE)
-        if unit in _UNITS and not rest and beats <= _MOST_BEATS:
+        if not rest and beats <= _MOST_BEATS:
             return Meter(measure.start, beats, unit)
     return None
 
@@ -41,20 +43,20 @@ class Bars:
     def __init__(self, measures: Iterable[Measure]) -> None:
         by_start = {measure.start: measure for measure in measures}
         self._starts = sorted(by_start)
-        self._measures: list[Measure] = []
-        keysig = None
+        self.measures: list[Measure] = []
+        keysig = length = None
         for start in self._starts:
             measure = by_start[start]
-            # A key stands until another is given.
-            keysig = measure.style.keysig or keysig
-            self._measures.append(measure._replace(style=measure.style._replace(keysig=keysig)))
+            # A key and a length each stand until another is given.
+            keysig, length = measure.style.keysig or keysig, measure.length or length
+            self.measures.append(Measure(start, length, measure.style._replace(keysig=keysig)))
 
     def style_at(self, time: Ticks) -> Style:
-        return self._measures[bisect_right(self._starts, time) - 1].style
+        return self.measures[bisect_right(self._starts, time) - 1].style
 
     def line_after(self, time: Ticks) -> Ticks:
         index = bisect_right(self._starts, time)
-        start, length, _ = self._measures[index - 1]
+        start, length, _ = self.measures[index - 1]
         line = start + round_up(time + 1 - start, length or 4 * BEAT)
         return min([line, *self._starts[index : index + 1]])
 

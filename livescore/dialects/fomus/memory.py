@@ -10,13 +10,14 @@ from livescore.score.time import Ticks
 # A part, and one of its voices.
 VoiceName: TypeAlias = tuple[str, int]
 Level: TypeAlias = tuple[Ticks, int]
+# The slurs that are still open: the kind of each, and the time that it began.
+Slurs: TypeAlias = tuple[tuple[str, Ticks], ...]
 
 
 class VoiceMemory(NamedTuple):
     # Each change of dynamic: its time and its velocity.
     levels: tuple[Level, ...] = ()
-    # The slurs that are still open, each with its time.
-    slurs: tuple[tuple[str, Ticks], ...] = ()
+    slurs: Slurs = ()
     last_onset: Ticks = 0
     end: Ticks = 0
     # The grace notes at the last onset, which may yet delay a main note.
@@ -30,6 +31,11 @@ class Memory(NamedTuple):
     tempos: tuple[Tempo, ...] = ()
     # By channel.
     programs: Mapping[int, int] = {}
+
+    def heard_apart(self) -> "Memory":
+        """For a typed line, which cannot count on the sound of the one before."""
+        voices = {name: voice._replace(graces=()) for name, voice in self.voices.items()}
+        return self._replace(voices=voices, programs={})
 
     def timeless(self) -> "Memory":
         """Only what is in force at the end, as if it had been so from the start."""

@@ -1,6 +1,7 @@
 """FOMUS's numbers (3, 1.5, 3/4, 1+1/2, 5-1/4), kept as ints wherever they are whole."""
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from livescore.dialects.fomus.scanner import MistakeError
@@ -40,6 +41,15 @@ def signed_number(text: str) -> Exact | None:
 
 
 def ticks_of(digits: str) -> Exact:
+    """Times seldom repeat, but what follows their whole beats does, and is remembered."""
+    whole, sign, part = digits.partition("." if "." in digits else "+")
+    if not whole.isdigit() or len(digits) > MAX_DIGITS:
+        return _ticks_of(digits)
+    return int(whole) * BEAT + (_ticks_of(sign + part if sign == "." else part) if part else 0)
+
+
+@lru_cache(maxsize=4096)
+def _ticks_of(digits: str) -> Exact:
     """A ratio is exact. A decimal is a rounded figure already, and takes the nearest tick."""
     numerator, denominator = ratio_of(digits)
     whole, rest = divmod(numerator * BEAT, denominator)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import floor
 from typing import NamedTuple
 
-from livescore.dialects.fomus.lengths import written_end
+from livescore.dialects.fomus.entries import written_end
 from livescore.dialects.fomus.measures import Bars
 from livescore.dialects.fomus.numbers import Exact
 from livescore.dialects.fomus.voice import Voice

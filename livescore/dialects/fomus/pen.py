@@ -193,7 +193,7 @@ class Pen:
         self.kind = kind
 
     def edit_marks(self, edit: Effect) -> None:
-        self.marks = edit.marked(self.marks) if self.marks else edit.marks_in
+        self.marks = edit.marked(self.marks) if self.marks or edit.marks_in[1:] else edit.marks_in
 
     def enter(self, span: Span) -> None:
         kind, pitch, duration = self.kind, self.pitch, self.duration
@@ -209,8 +209,9 @@ class Pen:
         marks = self.marks
         if self.effect is not NO_EFFECT:
             marks = self.effect.marked(marks)
-        start = round(self.time)
-        length = round(self.time + duration) - start
+        start, length = self.time, duration
+        if type(start) is not int or type(length) is not int:
+            start, length = round(start), round(start + length) - round(start)
         events = self.mark_events if kind == "mark" else self.events
         seats = self._seats.get((self.part, self.voices, kind, self.drum))
         for seat in self._find_seats() if not seats or self.settings else seats:
@@ -230,7 +231,7 @@ class Pen:
             )
             events.append(tuple.__new__(Event, fields))
         self.step = duration
-        self.kind, self.has_grace, self.reach, self.marks, self.settings = _NO_DRAFT
+        self.drop_draft()
 
     def enter_measure(self, settings: Settings) -> None:
         style = style_of(self.score_settings, self.effect.settings, self.settings, settings)
@@ -239,7 +240,8 @@ class Pen:
         self.drop_draft()
 
     def drop_draft(self) -> None:
-        self.kind, self.has_grace, self.reach, self.marks, self.settings = _NO_DRAFT
+        self.kind = self.reach = ""
+        self.has_grace, self.marks, self.settings = False, (), NO_SETTINGS
 
     def routes(self, voices: tuple[int, ...]) -> list[Route]:
         """Where a note goes: by its first voice that leads anywhere, untransposed first."""
@@ -276,9 +278,6 @@ class Pen:
         style = style_of(self.score_settings, own, self.effect.settings, self.settings)
         semitones = 0 if self.drum else route.semitones
         return Seat(route.part, voices, channel, style, semitones, is_doubling)
-
-
-_NO_DRAFT = Draft()
 
 
 def checked_pitch(pitch: float) -> float:

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from itertools import chain
+from functools import cache
+from itertools import chain, groupby
 from operator import attrgetter
 
 from livescore.dialects.builder import ScoreBuilder
@@ -17,9 +18,9 @@ from livescore.dialects.fomus.channels import (
     wishes_of,
 )
 from livescore.dialects.fomus.dynamics import play_dynamics
-from livescore.dialects.fomus.entries import Event
+from livescore.dialects.fomus.entries import Event, latest_end, position, written_end
 from livescore.dialects.fomus.instruments import DEFAULT_INSTRUMENT
-from livescore.dialects.fomus.lengths import with_lengths, written_end
+from livescore.dialects.fomus.lengths import with_lengths
 from livescore.dialects.fomus.mark_events import marked_voice, remembered
 from livescore.dialects.fomus.measures import Bars, measure_at, meter_of
 from livescore.dialects.fomus.memory import VoiceMemory, VoiceName
@@ -65,20 +66,21 @@ class Performance:
         self._origin: Ticks = min(chain(starts, [state.sticky.cursor]))
         self.memory = state.memory
         if context.mode is Mode.ENTRY:
-            # Going back in time at the prompt starts afresh. Any line may be the first one heard.
+            # Going back in time at the prompt starts afresh.
             goes_back = self._origin < round(state.sticky.time)
-            self.memory = self.memory.timeless() if goes_back else self.memory._replace(programs={})
+            self.memory = self.memory.timeless() if goes_back else self.memory.heard_apart()
         self._tracks: dict[str, int] = {}
         self._bars = self._lay_out_bars()
 
     def score(self, default_bpm: Fraction) -> Score:
         self._set_tempos()
         written = self._written_voices()
-        end = self._end(written)
+        ends = {name: latest_end(events) for name, events in written.items()}
+        end = self._end(written, list(ends.values()))
         self._name_tracks(written)
         voices = self._marked_voices(written)
         stretches = {name: voice.stretches() for name, voice in voices.items()}
-        self._play(voices, stretches, default_bpm)
+        self._play(voices, stretches, ends, self._tempo_map(default_bpm))
         self._send_programs(voices)
         self._send_pedals(voices, stretches, end)
         for score, start, part, channel, span in self._reader.insertions:
@@ -87,13 +89,15 @@ class Performance:
 
     def _lay_out_bars(self) -> Bars:
         stated = self._pen.measures
-        if not self._reader.stated.keys().isdisjoint(("timesig", "measdur", "keysig")):
+        if not self._reader.stated.keys().isdisjoint(("timesig", "measdur", "keysig", "beat")):
             stated = [measure_at(self._origin, 0, self._style), *stated]
         keys = {m.start: m.style.keysig for m in stated if m.style.keysig}
         self._builder.keys += [Key(start, *keysig) for start, keysig in keys.items()]
         self._builder.meters += filter(None, map(meter_of, stated))
-        self.memory = self.memory._replace(measures=(*self.memory.measures, *stated))
-        return Bars([measure_at(0, 0, self._style), *self.memory.measures])
+        bars = Bars([measure_at(0, 0, self._style), *self.memory.measures, *stated])
+        if stated:
+            self.memory = self.memory._replace(measures=tuple(bars.measures))
+        return bars
 
     def _set_tempos(self) -> None:
         at = self._reader.stated.get("init-tempo") or self._reader.stated.get("init-tempo-text")
@@ -109,24 +113,21 @@ class Performance:
 
     def _written_voices(self) -> dict[VoiceName, list[Event]]:
         entered: dict[VoiceName, list[Event]] = defaultdict(list)
-        seat, events, reach = None, [], 0
-        for event in self._pen.events:
-            if event.seat is not seat:
-                seat = event.seat
-                events = entered[seat.part, seat.voices[0]]
-            events.append(event)
-            if event.start + event.length > reach:
-                reach = max(reach, written_end(event), event.start + 1)
-        latest = max((event.start for event in self._pen.events if not event.length), default=0)
-        last_line = self._bars.last_line(max(reach - 1, latest))
+        for seat, run in groupby(self._pen.events, key=attrgetter("seat")):
+            entered[seat.part, seat.voices[0]] += run
+
+        @cache
+        def last_line() -> Ticks:
+            last_onset = max(event.start for event in self._pen.events)
+            return self._bars.last_line(max(latest_end(self._pen.events) - 1, last_onset))
+
         return {
             name: with_lengths(events, self._memory_of(name).end, self._bars, last_line)
             for name, events in entered.items()
         }
 
-    def _end(self, written: dict[VoiceName, list[Event]]) -> Ticks:
+    def _end(self, written: dict[VoiceName, list[Event]], ends: list[Ticks]) -> Ticks:
         """A loop runs on to a whole beat, unless it ends with a rest."""
-        ends = [max(map(written_end, events)) for events in written.values()]
         ends += [each.start + each.score.end for each in self._reader.insertions]
         end = max(ends, default=self._origin)
         if self._context.mode is not Mode.LOOP or not ends:
@@ -135,7 +136,10 @@ class Performance:
         return end if end in map(written_end, rests) else round_up(end, BEAT)
 
     def _name_tracks(self, written: dict[VoiceName, list[Event]]) -> None:
-        heard = {part for part, _ in written} | {each.part for each in self._reader.insertions}
+        heard = {each.part for each in self._reader.insertions}
+        for (part, _), events in written.items():
+            if any(event.seat.channel for event in events):
+                heard.add(part)
         for name, (spelling, instrument) in self._parts.items():
             if name not in heard:
                 continue
@@ -148,7 +152,7 @@ class Performance:
     def _set_clefs(self) -> None:
         clefs = {part: {self._origin: self._parts[part].instrument.clef} for part in self._tracks}
         for event in self._pen.events:
-            if event.seat.style.clef:
+            if event.seat.style.clef and event.seat.channel:
                 clefs[event.seat.part][event.start] = event.seat.style.clef
         for part, changes in clefs.items():
             current = ""
@@ -166,7 +170,7 @@ class Performance:
         for name in dict.fromkeys(chain(written, marked)):
             memory, events = self._memory_of(name), written.get(name, [])
             if memory.graces and events and events[0].start == memory.last_onset:
-                events = [*memory.graces, *events]
+                events = sorted([*memory.graces, *events], key=position)
             voice = marked_voice(name[1], events, by_part[name[0]], memory, self._context)
             if voice.events:
                 voices[name] = voice
@@ -174,17 +178,21 @@ class Performance:
         self.memory = self.memory._replace(mark_events=mark_events)
         return voices
 
+    def _tempo_map(self, default_bpm: Fraction) -> TempoMap:
+        stated = sorted(self._builder.tempos)
+        tempos = sorted([*self.memory.tempos, *stated], key=attrgetter("start"))
+        self.memory = self.memory._replace(tempos=tuple(tempos))
+        if self._context.mode is Mode.FILE:
+            return TempoMap(tempos, DEFAULT_BPM)
+        return TempoMap(stated, default_bpm)
+
     def _play(
         self,
         voices: dict[VoiceName, Voice],
         stretches: dict[VoiceName, list[Stretch]],
-        default_bpm: Fraction,
+        ends: dict[VoiceName, Ticks],
+        tempo_map: TempoMap,
     ) -> None:
-        tempos = sorted([*self.memory.tempos, *self._builder.tempos], key=lambda t: t.start)
-        follows_clock = self._context.mode is not Mode.FILE and self._context.bpm
-        own = sorted(self._builder.tempos, key=lambda t: t.start)
-        tempo_map = TempoMap(own, default_bpm) if follows_clock else TempoMap(tempos, DEFAULT_BPM)
-
         def overlap(time: Ticks) -> Ticks:
             bpm = tempo_map.bpm_at(time)
             return bpm.numerator * BEAT // (bpm.denominator * _OVERLAPS_A_MINUTE)
@@ -196,8 +204,8 @@ class Performance:
             play_graces(voice)
             slurs = articulate(voice, stretches[name], overlap)
             roll_chords(voice)
-            memories[name] = voice.remembered(levels, slurs)
-        self.memory = self.memory._replace(voices=memories, tempos=tuple(tempos))
+            memories[name] = voice.remembered(levels, slurs, ends.get(name))
+        self.memory = self.memory._replace(voices=memories)
         self._play_shakes(list(voices.values()))
         for (part, _), voice in voices.items():
             self._builder.notes += voice.notes(self._parts[part].id, self._tracks.get(part, 0))

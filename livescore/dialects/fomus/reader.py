@@ -1,16 +1,15 @@
 """Reads FOMUS text clause by clause, and has the pen enter its events."""
 
 import re
-from typing import NamedTuple
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context, Mode, check_nesting
-from livescore.dialects.fomus.clauses import Change, Heading, Vocabulary, read_marks
+from livescore.dialects.fomus.clauses import Change, Heading, Vocabulary
 from livescore.dialects.fomus.ensemble import Ensemble
 from livescore.dialects.fomus.insertions import Insertion, insertion_of
 from livescore.dialects.fomus.macros import Macros, read_included
-from livescore.dialects.fomus.numbers import ticks_of
 from livescore.dialects.fomus.pen import Pen
+from livescore.dialects.fomus.phrases import Phrasebook
 from livescore.dialects.fomus.regions import Effect, Region, closed, opened
 from livescore.dialects.fomus.scanner import MistakeError, Scanner
 from livescore.dialects.fomus.settings import Settings, settings_in, style_of
@@ -20,24 +19,19 @@ from livescore.dialects.fomus.tokens import (
     ASSIGN,
     BLOCK,
     ENTER,
-    EVENT_WORDS,
     KEYWORDS,
     LINE_COMMENT,
-    MARK_START,
     NAME,
-    NUMBER,
-    NUMERIC,
     OBJECTS,
     REGION_END,
     REGION_START,
     SETTINGS,
-    SPELLINGS,
-    TOUCHING_KEYWORD,
     is_setting,
 )
 from livescore.dialects.fomus.values import (
     Group,
     Value,
+    Word,
     items_of,
     objects_of,
     read_group,
@@ -46,30 +40,12 @@ from livescore.dialects.fomus.values import (
 )
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.score import Score
-from livescore.score.source import Source, Span
+from livescore.score.source import Span
 
-_TIME = "|".join(SPELLINGS["time"])
-# Most events differ only in their time, so what stands around that is read once and remembered.
-_EVENT = re.compile(
-    rf"(?:\s++|{LINE_COMMENT})*+"
-    r"(?:((?:[^\s;{}]{1,40}+[ \t]++){0,8}?)"
-    rf"((?:{_TIME})[ \t]*+[=:]?+[ \t]*+(\+(?!\s*+[0-9.])|{NUMBER.pattern})))?+"
-    r"([^;{}\n]{0,160}+);"
-)
-_HIDES_TIME = re.compile(rf"(?:{_TIME})(?:[0-9.]|$)")
+_ADDS = re.compile(r"\+(?![0-9.])")
 _LINE_END = re.compile(rf"[ \t;]*+(?:{LINE_COMMENT})?(?:\n|\Z)")
 _NAME_ON_THIS_LINE = re.compile(rf"[ \t]*+({NAME.pattern})")
 _DEFINING_SETTINGS = {"inst-defs": "inst", "percinst-defs": "percinst"}
-_CLAUSES_A_BREATH = 2048
-_MOST_PHRASES = 100_000
-
-
-class Phrase(NamedTuple):
-    """Clauses that only change the pen, and where the pitch lies among them, if it does."""
-
-    changes: tuple[Change, ...]
-    is_event: bool
-    pitch: tuple[int, int] | None
 
 
 class Reader:
@@ -86,8 +62,8 @@ class Reader:
         self._is_heading = state.is_heading
         self._macros = Macros(state.macros, context)
         self._vocabulary = Vocabulary(state.tables, self.ensemble, self._macros)
-        self._phrases: dict[str, Phrase | None] = {}
-        self._hides_time = any(map(_HIDES_TIME.match, self._names()))
+        self._vocabulary.aliases = style_of(self.pen.score_settings).markaliases
+        self._phrasebook = Phrasebook(self._vocabulary)
         # The clause that stands for the next event: its pitch if it has one, or else its last.
         self._place: Span | None = None
         self._has_pitch = False
@@ -113,8 +89,8 @@ class Reader:
             except MistakeError as mistake:
                 raise ScoreError(scanner.since(first), str(mistake)) from None
             self._breathe(first)
-            if not (self._is_heading or self.pen.kind or self._hides_time):
-                self._familiar_events(scanner)
+            if not (self._is_heading or self.pen.kind):
+                self._phrasebook.enter_events(scanner, self.pen)
 
     def finish_entry(self, text: Span) -> None:
         """Supply a last ; unless all that waits for it is a change of dur, dyn or voice."""
@@ -130,101 +106,12 @@ class Reader:
         self._builder.make_room(len(self.pen.events) + len(self.pen.mark_events), at)
         self._context.breathe()
 
-    def _familiar_events(self, scanner: Scanner) -> None:
-        """Enter a run of events that hold nothing but plain clauses."""
-        pen, phrases, text, end = self.pen, self._phrases, scanner.text, scanner.end
-        for _ in range(_CLAUSES_A_BREATH):
-            if not (match := _EVENT.match(text, scanner.position, end)):
-                return
-            before, _, time, after = match.groups()
-            head = (phrases.get(before) or self._phrase(before, scanner)) if before else _NO_PHRASE
-            tail = phrases.get(after) or self._phrase(after, scanner)
-            if not (head and tail and (time or tail.is_event)):
-                return
-            span = scanner.call or _place_in(match, head, tail, scanner)
-            try:
-                pen.kind = "note"
-                for action, value in head.changes:
-                    action(pen, value)
-                if time == "+":
-                    pen.next_time()
-                elif time:
-                    pen.set_time(ticks_of(time))
-                for action, value in tail.changes:
-                    action(pen, value)
-                pen.enter(span)
-            except MistakeError as mistake:
-                whole = Span(scanner.source, match.start(1 if time else 4), match.end())
-                raise ScoreError(scanner.call or whole, str(mistake)) from None
-            scanner.position = match.end()
-
-    def _phrase(self, text: str, within: Scanner) -> Phrase | None:
-        if text not in self._phrases:
-            if len(self._phrases) > _MOST_PHRASES:
-                self._phrases.clear()
-            try:
-                self._phrases[text] = self._read_phrase(text, within.last)
-            except (ScoreError, MistakeError):
-                self._phrases[text] = None
-        return self._phrases[text]
-
-    def _read_phrase(self, text: str, at: Span) -> Phrase | None:
-        if "//" in text or not self._macros.defined.keys().isdisjoint(NAME.findall(text.lower())):
-            return None
-        scanner = Scanner(Source(at.source.name, text).span)
-        changes, pitch = [], None
-        while scanner.peek():
-            start = scanner.position
-            word = self._word(scanner)
-            change = self._plain_clause(word, scanner)
-            if not isinstance(change, Change):
-                return None
-            changes.append(change)
-            if word == "pitch":
-                pitch = start, scanner.last.end
-        is_event = any(change.action is not Pen.set_part for change in changes)
-        return Phrase(tuple(changes), is_event, pitch)
-
-    def _word(self, scanner: Scanner) -> str:
-        """The next name in lower case, a keyword in full, or nothing before a sign."""
-        if scanner.sees(MARK_START) or scanner.sees(REGION_START):
-            return ""
-        if not (match := scanner.touches(NAME)):
-            return ""
-        word, length = match[0].lower(), len(match[0])
-        if word not in self._macros.defined:
-            touching = None if self._is_known(word) else TOUCHING_KEYWORD.match(word)
-            if touching and touching[0] in KEYWORDS:
-                word, length = touching[0], touching.end()
-            word = KEYWORDS.get(word, word)
-        scanner.advance(length)
-        return word
-
-    def _plain_clause(self, word: str, scanner: Scanner) -> Change | Heading | None:
-        """A clause that defines nothing and enters nothing."""
-        if word in NUMERIC:
-            return self._vocabulary.numeric(word, scanner)
-        if word == "voice":
-            return self._vocabulary.voice(scanner)
-        if word == "part":
-            scanner.take(ASSIGN)
-            if scanner.peek() in ("<", "("):
-                return None
-            return Change(Pen.set_part, self.ensemble.part(read_value(scanner, word)))
-        if word in EVENT_WORDS and word != "measure":
-            return Change(Pen.set_kind, word)
-        if not word and scanner.sees(MARK_START):
-            return read_marks(scanner, style_of(self.pen.score_settings).markaliases)
-        if word not in KEYWORDS and self.ensemble.has_part(word):
-            return Change(Pen.set_part, word)
-        return None
-
     def _clause(self, scanner: Scanner) -> None:
-        first, word = scanner.here(), self._word(scanner)
+        first, word = scanner.here(), self._vocabulary.word(scanner)
         if word in self._macros.defined:
             self._is_heading = False
             self._macros.call(word, scanner)
-        elif clause := self._plain_clause(word, scanner):
+        elif clause := self._vocabulary.clause(word, scanner):
             self._is_heading = False
             if isinstance(clause, Heading):
                 self._open(clause, scanner)
@@ -251,8 +138,7 @@ class Reader:
         elif word == "measure":
             self._measure(scanner)
         elif word == "macro":
-            self._macros.define(scanner)
-            self._learn()
+            self._learn(self._macros.define(scanner))
         elif word == "include":
             self._include(scanner)
         elif word == BLOCK:
@@ -263,7 +149,7 @@ class Reader:
         elif is_setting(word):
             self._settings(word, scanner)
         else:
-            known = [*KEYWORDS.values(), BLOCK, *SETTINGS, *self._names()]
+            known = [*KEYWORDS.values(), BLOCK, *SETTINGS, *self._vocabulary.names()]
             hint = did_you_mean(word, known, "write a keyword such as time, dur or pitch")
             raise MistakeError(f"{word} is no keyword, setting, part or macro{hint}")
 
@@ -317,7 +203,7 @@ class Reader:
     def _close(self, tag: str, scanner: Scanner) -> None:
         regions = closed(self.pen.regions, tag.lower())
         # A brace may touch the next clause, which is then no tag.
-        if regions is None and self._is_known(tag.lower().rstrip("0123456789")):
+        if regions is None and self._vocabulary.is_known(tag.lower().rstrip("0123456789")):
             tag, regions = "", closed(self.pen.regions, "")
         scanner.advance(1 + len(tag))
         if regions is None:
@@ -328,13 +214,16 @@ class Reader:
         name = self.ensemble.define(kind, value)
         if kind in ("part", "metapart"):
             self.pen.part = name
-        self._learn()
+        # A metapart may define its parts within itself.
+        self._learn(name, *(self.ensemble.parts if kind == "metapart" else ()))
 
     def _settings(self, name: str, scanner: Scanner) -> None:
         """The settings that stand together on a line."""
         first, starts_line = scanner.last, scanner.starts_line(len(name))
         fields = self._setting(name, scanner)
-        while (word := scanner.touches(_NAME_ON_THIS_LINE)) and self._is_setting(word[1].lower()):
+        while word := scanner.touches(_NAME_ON_THIS_LINE):
+            if not self._vocabulary.is_setting(word[1].lower()):
+                break
             scanner.take(NAME)
             fields |= self._setting(word[1].lower(), scanner)
         is_alone = starts_line and scanner.touches(_LINE_END)
@@ -345,6 +234,7 @@ class Reader:
             self._open(Heading(text or "staff 1", Effect(settings=settings)), scanner)
         elif self._is_heading or (self._is_typed and is_alone):
             self.pen.score_settings = {**self.pen.score_settings, **settings_in(fields)}
+            self._vocabulary.aliases = style_of(self.pen.score_settings).markaliases
             self.stated |= dict.fromkeys(fields, first)
             self._learn()
         else:
@@ -361,9 +251,9 @@ class Reader:
         elif name in _DEFINING_SETTINGS:
             for definition in objects_of(value):
                 self._define(_DEFINING_SETTINGS[name], definition)
-        elif name == "markaliases" and adds and name in self.pen.score_settings:
-            earlier = Scanner(Source(name, self.pen.score_settings[name].text).span)
-            value = Group("(", items_of(read_value(earlier, name)) + items_of(value), value.span)
+        elif name == "markaliases" and adds and (earlier := self.pen.score_settings.get(name)):
+            words = (Word(text, value.span) for pair in earlier.meaning.items() for text in pair)
+            value = Group("(", (*words, *items_of(value)), value.span)
         return {name: value}
 
     def _include(self, scanner: Scanner) -> None:
@@ -385,31 +275,6 @@ class Reader:
         self._is_heading = False
         self._enter(at)
 
-    def _learn(self) -> None:
-        """Words may mean something else from here on."""
-        self._phrases.clear()
+    def _learn(self, *new_names: str) -> None:
+        self._phrasebook.forget(*new_names)
         self.pen.reseat()
-        self._hides_time = any(map(_HIDES_TIME.match, self._names()))
-
-    def _names(self) -> list[str]:
-        return [*self.ensemble.parts, *self.ensemble.metaparts, *self._macros.defined]
-
-    def _is_known(self, word: str) -> bool:
-        is_defined = word in self._macros.defined or self.ensemble.has_part(word)
-        return is_defined or word in KEYWORDS or is_setting(word)
-
-    def _is_setting(self, word: str) -> bool:
-        return is_setting(word) and not (
-            word in self._macros.defined or self.ensemble.has_part(word)
-        )
-
-
-_NO_PHRASE = Phrase((), False, None)
-_ADDS = re.compile(r"\+(?![0-9.])")
-
-
-def _place_in(match: re.Match[str], head: Phrase, tail: Phrase, scanner: Scanner) -> Span:
-    if pitch := tail.pitch or head.pitch:
-        start = match.start(4 if tail.pitch else 1)
-        return tuple.__new__(Span, (scanner.source, start + pitch[0], start + pitch[1]))
-    return Span(scanner.source, match.start(2 if match[2] else 4), match.end() - 1)

@@ -5,8 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.fomus.marks import Marks
 from livescore.dialects.fomus.numbers import Exact, tidy
+from livescore.dialects.fomus.scanner import MistakeError
 from livescore.dialects.fomus.settings import NO_SETTINGS, Settings
 from livescore.score.source import Span
+
+_MOST_MARKS = 100
 
 
 class Effect(NamedTuple):
@@ -47,7 +50,12 @@ class Effect(NamedTuple):
 
     def marked(self, marks: Marks) -> Marks:
         kept = (mark for mark in marks if mark.name not in self.marks_out)
-        return tuple(dict.fromkeys((*kept, *self.marks_in)))
+        marks = tuple(dict.fromkeys((*kept, *self.marks_in)))
+        if len(marks) > _MOST_MARKS:
+            raise MistakeError(
+                f"more than {_MOST_MARKS} marks on one event; see that no ; is missing"
+            )
+        return marks
 
 
 NO_EFFECT = Effect()

@@ -18,6 +18,10 @@ SPELLINGS = {
 NUMERIC = ("time", "grace", "dur", "pitch", "dyn")
 EVENT_WORDS = ("note", "rest", "mark", "measure")
 OBJECTS = ("inst", "percinst", "metapart", "measdef")
+OBJECT_KEYS = (
+    *("id", "inst", "template", "staves", "clefs", "percinsts", "imports", "export"),
+    *("parts", "part", "metapart"),
+)
 INSTRUCTIONS = ("include", "macro")
 KEYWORDS = {
     **{spelling: word for word, spellings in SPELLINGS.items() for spelling in spellings},
@@ -71,7 +75,7 @@ SYMBOL = bare_word(";{}[|")
 ASSIGN = re.compile("[=:]")
 OPERATOR = re.compile("[-+*/]")
 ENTER = re.compile("[;,]")
-REGION_START = re.compile(r"([\w-]*+)\{|\.\.\.?")
-REGION_END = re.compile(r"\}([\w-]*+)")
+REGION_START = re.compile(r"([\w-]{0,64}+)\{|\.\.\.?")
+REGION_END = re.compile(r"\}([\w-]{0,64}+)")
 MARK_START = re.compile(r"([-+]?)\s*+\[")
 MARK_WORD = re.compile(r"""(?:[^\s,\]"\\]++|\\[\s\S])++""")

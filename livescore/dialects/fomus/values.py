@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from livescore.dialects.context import check_nesting
 from livescore.dialects.fomus.numbers import Exact, signed_number
 from livescore.dialects.fomus.scanner import MistakeError, Scanner, quoted
-from livescore.dialects.fomus.tokens import bare_word, is_setting
+from livescore.dialects.fomus.tokens import OBJECT_KEYS, bare_word, is_setting
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.source import Span
 
@@ -15,10 +15,6 @@ _CLOSING = {"(": ")", "<": ">", "|": "|"}
 _LOOSE_WORD = bare_word(";,{}")
 _WORD_WITHIN = {opening: bare_word(",=:()" + closing) for opening, closing in _CLOSING.items()}
 _NEEDS_NO_QUOTES = re.compile(r"[\w.+#-]+(?:/[0-9]+)?")
-_OBJECT_KEYS = (
-    *("id", "inst", "template", "staves", "clefs", "percinsts", "imports", "export"),
-    *("parts", "part", "metapart"),
-)
 
 
 class Word(NamedTuple):
@@ -104,7 +100,7 @@ def fields_of(value: Value) -> dict[str, Value]:
     for key, item in pairs_of(value):
         name = key.text.lower().removesuffix("+")
         if not _is_key(name):
-            hint = did_you_mean(name, _OBJECT_KEYS, "write a key such as id, or a setting")
+            hint = did_you_mean(name, OBJECT_KEYS, "write a key such as id, or a setting")
             raise ScoreError(key.span, f"no key or setting named {key}{hint}")
         fields[name] = item
     return fields
@@ -136,4 +132,4 @@ def whole_number_in(value: Value, lowest: int, highest: int) -> int:
 
 
 def _is_key(name: str) -> bool:
-    return name in _OBJECT_KEYS or is_setting(name)
+    return name in OBJECT_KEYS or is_setting(name)

@@ -1,22 +1,24 @@
 """One voice of one part, on its way from the page to the ear."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
-from livescore.dialects.fomus.entries import SILENT, Event
-from livescore.dialects.fomus.lengths import written_end
+from livescore.dialects.fomus.entries import SILENT, Event, position
 from livescore.dialects.fomus.marks import CONTINUE, END, START, Mark, as_printed, spanner_of
-from livescore.dialects.fomus.memory import Level, VoiceMemory
+from livescore.dialects.fomus.memory import Level, Slurs, VoiceMemory
 from livescore.score.events import Note, Written
 from livescore.score.time import BEAT, Ticks
 
+# Stands for the index of an event in earlier text.
+EARLIER = -1
 _HIGHEST_KEY = 127
 
 
 class Stretch(NamedTuple):
-    """A spanner, by the indexes of its first and last events. An open one has no last."""
+    """A spanner, by the indexes of its first and last chords. An open one has no last."""
 
     kind: str
     first: int
@@ -26,7 +28,10 @@ class Stretch(NamedTuple):
 class Voice:
     """Events in order of time, with a column for each thing that playing them changes."""
 
-    def __init__(self, events: list[Event], memory: VoiceMemory) -> None:
+    def __init__(
+        self, events: list[Event], memory: VoiceMemory, handed: Mapping[int, list[Mark]]
+    ) -> None:
+        """`handed` has the marks that mark events give to a note, by the note's identity."""
         self.events = events
         self.memory = memory
         self.onsets: list[Ticks] = list(map(itemgetter(0), events))
@@ -35,15 +40,21 @@ class Voice:
         self.velocities: list[int] = []
         # The marks that act on each event that has any: its own and those of mark events.
         self.marks: dict[int, dict[str, Mark]] = {
-            index: {mark.name: mark for mark in event.marks}
+            index: {mark.name: mark for mark in (*handed.get(id(event), ()), *event.marks)}
             for index, event in enumerate(events)
-            if event.marks
+            if event.marks or (handed and id(event) in handed)
         }
         # Further strokes of trills and tremolos: the event, a start, a duration and a pitch.
         self.strokes: list[tuple[int, Ticks, Ticks, float]] = []
+        self._handed = handed
+
+    @cached_property
+    def _mark_names(self) -> set[str]:
+        return set().union(*self.marks.values())
 
     def marked(self, *names: str) -> list[int]:
-        wanted = frozenset(names)
+        if not (wanted := self._mark_names.intersection(names)):
+            return []
         return sorted(i for i, marks in self.marks.items() if not wanted.isdisjoint(marks))
 
     def between(self, first: Ticks, last: Ticks) -> range:
@@ -58,26 +69,30 @@ class Voice:
             if self.events[index].pitch is not None and self.events[index].grace is None
         ]
 
+    def first_of_chord(self, index: int) -> int:
+        return bisect_left(self.events, position(self.events[index]), key=position)
+
     def stretches(self) -> list[Stretch]:
         """Every spanner. One with no end runs to its last middle mark, or up to the next start."""
-        roles: dict[str, dict[int, set[str]]] = {}
-        for index in sorted(self.marks):
-            for name in self.marks[index]:
-                if spanner := spanner_of(name):
-                    roles.setdefault(spanner.kind, {}).setdefault(index, set()).add(spanner.role)
+        roles: dict[str, dict[int, set[str]]] = {kind: {} for kind, _ in self.memory.slurs}
+        for index in self.marked(*filter(spanner_of, self._mark_names)):
+            chord = self.first_of_chord(index)
+            for kind, role in filter(None, map(spanner_of, self.marks[index])):
+                roles.setdefault(kind, {}).setdefault(chord, set()).add(role)
         return [stretch for kind in roles for stretch in self._paired(kind, roles[kind])]
 
     def _paired(self, kind: str, roles: dict[int, set[str]]) -> Iterator[Stretch]:
-        first = middle = None
+        first = EARLIER if kind in dict(self.memory.slurs) else None
+        middle = None
         for index, here in roles.items():
             closes_earlier = END in here and (first is not None or START not in here)
             if closes_earlier:
-                # With no start here, it closes what earlier text left open.
-                yield Stretch(kind, -1 if first is None else first, index)
+                yield Stretch(kind, EARLIER if first is None else first, index)
                 first = middle = None
-            if START in here and (first is None or self._is_after(index, first)):
+            if START in here:
                 if first is not None:
-                    yield Stretch(kind, first, middle or self._note_before(index, first))
+                    last = self._note_before(index, first) if middle is None else middle
+                    yield Stretch(kind, first, last)
                 first, middle = index, None
                 if END in here and not closes_earlier:
                     yield Stretch(kind, index, index)
@@ -87,42 +102,40 @@ class Voice:
         if first is not None:
             yield Stretch(kind, first, middle)
 
-    def _is_after(self, index: int, other: int) -> bool:
-        """False for two notes of one chord."""
-        event, earlier = self.events[index], self.events[other]
-        return (event.start, event.grace) != (earlier.start, earlier.grace)
-
     def _note_before(self, index: int, first: int) -> int:
-        earlier = range(index - 1, first, -1)
-        notes = (i for i in earlier if self.events[i].pitch is not None)
-        return next((i for i in notes if self._is_after(index, i)), first)
+        notes = (i for i in range(index - 1, first, -1) if self.events[i].pitch is not None)
+        return next(map(self.first_of_chord, notes), first)
 
-    def remembered(
-        self, levels: tuple[Level, ...], slurs: tuple[tuple[str, Ticks], ...]
-    ) -> VoiceMemory:
-        entered = [event for event in self.events if event.reach != SILENT]
-        if not entered:
+    def remembered(self, levels: tuple[Level, ...], slurs: Slurs, end: Ticks | None) -> VoiceMemory:
+        if end is None:
             return self.memory._replace(levels=levels, slurs=slurs)
-        last = entered[-1].start
+        last = next(event.start for event in reversed(self.events) if event.reach != SILENT)
         graces = tuple(
             # With no channel it takes its time but is not heard again.
-            event._replace(seat=event.seat._replace(channel=None))
+            event._replace(
+                seat=event.seat._replace(channel=None),
+                marks=tuple(mark for mark in event.marks if mark.name == "/"),
+            )
             for event in map(self.events.__getitem__, self.between(last, last))
             if event.grace is not None
         )
-        end = max(self.memory.end, max(map(written_end, entered)))
-        return VoiceMemory(levels, slurs, last, end, graces)
+        return VoiceMemory(levels, slurs, last, max(self.memory.end, end), graces)
 
     def notes(self, part: str, track: int) -> list[Note]:
         notes: list[Note] = []
         # Building tuples directly takes half the time of calling their classes.
-        new, append = tuple.__new__, notes.append
+        new, append, handed = tuple.__new__, notes.append, self._handed
+        last_seat = None
         columns = zip(self.events, self.starts, self.durations, self.velocities, strict=True)
-        for (onset, length, pitch, span, seat, marks, grace, _, _), start, sounds, force in columns:
-            _, voices, channel, _, _, is_doubling = seat
+        for event, start, sounds, force in columns:
+            onset, length, pitch, span, seat, marks, grace, _, _ = event
+            if seat is not last_seat:
+                _, voices, channel, _, _, is_doubling = last_seat = seat
             if channel is None or pitch is None:
                 continue
             names, texts = as_printed(marks) if marks else ((), ())
+            if handed and id(event) in handed:
+                texts += tuple({mark.name: mark.label for mark in handed[id(event)]}.items())
             offset = None if grace is None else float(grace / BEAT)
             written = new(Written, (onset, part, voices, names, texts, offset, is_doubling))
             key = pitch if pitch < _HIGHEST_KEY else _HIGHEST_KEY

@@ -1,0 +1,111 @@
+"""Macros, includes and blocks, and the limits on them."""
+
+import mido
+import pytest
+
+from livescore.dialects import dialect_named
+from livescore.dialects.context import Block, Context
+from livescore.dialects.files import read_source
+from livescore.dialects.reading import read_score
+from livescore.score.errors import ScoreError
+from livescore.score.source import Source
+from tests.support.scores import error_in, onsets, pitches, read
+
+
+def read_folder(folder, **files):
+    for name, text in files.items():
+        (folder / name.replace("_", ".")).write_text(text)
+    return read_score(read_source(folder / "main.fms"), Context())
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('macro k(a ab) "p@ab; t+ p@a;" k(60, 70)', [70, 60]),
+        ('macro k(x) "t+ p @x;" k 60; K = c5 k: (d)', [60, 72, 74]),
+        ('macro k() "t+ p50;" macro k(x) "t+ p@x;" k k(60) k t+ p70;', [50, 60, 50, 70]),
+        ('macro k() "p50;" macro k() "p51;" k', [51]),
+        ('macro k(x) "t+ p@x;" macro both(f) "@f(60) @f 62" both(k)', [60, 62]),
+        ('macro again(x) "@x @x" again("t+ p60; t+ p61;")', [60, 61, 60, 61]),
+        ('macro root() "g3" pitch root;', [55]),
+        ('macro high() "pitch +12 {" high p60; } t+ p60;', [72, 60]),
+        ('macro say(x) "[x \\"@x\\"]" p60 say ";)";', [60]),
+    ],
+)
+def test_macros_are_text(text, expected):
+    assert pitches(read("fomus", f"dur 1 {text}")) == expected
+
+
+def chain(body, first="t+ d1 p60;", links=40):
+    macros = (f'macro k{n + 1}(x) "{body.replace("K", f"k{n}")}"' for n in range(links))
+    return f'macro k0(x) "{first}" {" ".join(macros)}\nk{links}(1)'
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('macro k(x) ""\nk(1 2)', "k is given 2 arguments; give it 1"),
+        ('macro k() "pitch 999"\nk', "pitch comes to 999"),
+        ('macro k() "k"\nk', "more than 100 deep"),
+        ('macro k() "k k"\nk', "more than 100 deep"),
+        ('macro k(x) "k(@x@x)"\nk(1)', "too much text"),
+        (chain("K(@x) K(@x)"), "expands past the limit"),
+        (chain("K(@x) K(@x)", first=""), "expands past the limit"),
+        (chain("K(@x0) K(@x1)"), "expands past the limit"),
+        (chain("K(@x) K(@x)", links=21), "expands past the limit"),
+    ],
+    ids=range(9),
+)
+def test_a_macro_that_goes_wrong_is_refused_at_its_call(text, words):
+    error = error_in("fomus", text)
+    assert words in error.message
+    assert error.span.line_number == 2
+
+
+def test_an_included_file_shares_everything(tmp_path):
+    main = 'p+2 { include "motif.fms" } t+ p e; more'
+    score = read_folder(tmp_path, main_fms=main, motif_fms='d2 p c5; macro more() "t+;"')
+    assert (pitches(score), onsets(score)) == ([74, 76, 76], [0, 2, 4])
+
+
+def test_other_dialects_and_midi_files_come_in_at_the_sticky_time(tmp_path):
+    track = [mido.Message("note_on", note=40), mido.Message("note_off", note=40, time=960)]
+    mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(tmp_path / "low.mid")
+    main = "t1 include tune.gio t+ include low.mid t+ d1 p70;"
+    score = read_folder(tmp_path, main_fms=main, tune_gio="C4 Q\nD4")
+    assert (pitches(score), onsets(score)) == ([60, 62, 40, 70], [1, 2, 3, 5])
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"main_fms": "include gone.fms"}, "does not exist"),
+        ({"main_fms": "include main.fms"}, "inserts itself"),
+        (
+            {"main_fms": "include f40.fms", "f0_fms": ""}
+            | {f"f{n + 1}_fms": f"include f{n}.fms " * 2 for n in range(40)},
+            "expands past the limit",
+        ),
+    ],
+)
+def test_an_include_that_goes_wrong_is_refused(tmp_path, files, words):
+    with pytest.raises(ScoreError, match=words):
+        read_folder(tmp_path, **files)
+
+
+def blocks(dialect, text):
+    return {
+        "riff": Block("riff", dialect, Source("riff", text).span, dialect_named(dialect).initial)
+    }
+
+
+def test_a_block_plays_on_the_part_and_time_moves_on_by_its_length():
+    text = "part <id one> part <id two> t1 block riff t+ p+7 { t*2 { block riff } } t+ d1 p50;"
+    score = read("fomus", text, blocks=blocks("adagio", "C4 Q\nE4 I"))
+    assert (pitches(score), onsets(score)) == ([60, 64, 67, 71, 50], [1, 2, 2.5, 4.5, 5.5])
+    assert {(note.channel, score.tracks[note.track].name) for note in score.notes} == {(2, "two")}
+
+
+def test_a_block_cannot_hold_itself():
+    error = error_in("fomus", "block riff", blocks=blocks("fomus", "block riff"))
+    assert "inserts itself" in error.message
