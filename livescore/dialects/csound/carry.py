@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
+from livescore.dialects.context import Context, Mode
 from livescore.dialects.csound.fields import Field, Warn, is_string
 from livescore.dialects.csound.rows import NOTE, Instrument, Row, instrument_of, row_of
 from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
@@ -42,7 +43,7 @@ class Carried(NamedTuple):
 
 
 class Carry:
-    def __init__(self, carried: Carried, warn: Warn, *, is_always_classic: bool) -> None:
+    def __init__(self, carried: Carried, context: Context, warn: Warn) -> None:
         self._sources = dict(carried.sources)
         self._last_p1 = carried.last_p1
         self._last_p2 = carried.last_p2
@@ -51,7 +52,8 @@ class Carry:
         self.fills_all = carried.fills_all
         self.is_classic = carried.is_classic
         self.is_interrupted = carried.is_interrupted
-        self._is_always_classic = is_always_classic
+        self._is_always_classic = context.options.classic_carry
+        self._is_typed = context.mode is not Mode.FILE
         self._warn = warn
         # Whether any note so far has had a symbol, and so may need its ramps worked out.
         self.has_ramps = any(str in map(type, fields[3:]) for fields, _ in self._sources.values())
@@ -128,6 +130,9 @@ class Carry:
         # The manual has `+` follow the note before, whatever its instrument.
         return () if self.is_interrupted or previous != instrument else fields, end
 
+    def _follows_any_note(self) -> bool:
+        return (self.is_classic or self._is_always_classic) and self._last_p1 is not None
+
     def _shift(self, fields: list[Field]) -> None:
         for index, field in enumerate(fields[1:3], 1):
             if isinstance(field, float):
@@ -147,8 +152,10 @@ class Carry:
             if symbol == "." and index < len(source):
                 fields[index] = source[index]
             elif symbol == "+" and index == 1:
-                if not source and not (self.is_classic or self._is_always_classic):
-                    self._warn(at, "+ has no earlier note of this instrument to follow, so it is 0")
+                if not source and not self._follows_any_note():
+                    fields[index] = 0.0
+                    if not self._is_typed:
+                        self._warn(at, "+ has no note of this instrument to follow, so it is 0")
             elif index < 3:
                 fields[index] = self._time(symbol, index, at)
             elif symbol == "!":

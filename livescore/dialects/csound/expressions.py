@@ -11,6 +11,7 @@ from livescore.score.errors import ScoreError
 from livescore.score.source import Span
 
 _TOKEN = re.compile(rf"{UNSIGNED}|@@|[$A-Za-z_]\w*|\S")
+_NUMBER = re.compile(UNSIGNED)
 _CLOSERS = {"[": "]", "(": ")"}
 _POWER = 3
 _OPERATORS: dict[str, tuple[int, Callable[[float, float], float]]] = {
@@ -59,9 +60,9 @@ class _Expression:
 
     def operand(self, depth: int) -> float:
         token = self._unread.pop()
-        if "0" <= token[-1:] <= "9" and token[0] in "0123456789.":
-            return float(token)
         check_nesting(depth, self._at)
+        if _NUMBER.match(token):
+            return float(token)
         if token in _CLOSERS:
             value = self._terms(1, depth + 1)
             if (found := self._unread.pop()) != _CLOSERS[token]:
@@ -71,8 +72,6 @@ class _Expression:
             return _applied(_PREFIXES[token], self.operand(depth + 1))
         if token == "~":
             return self._dice.throw()
-        if re.fullmatch(UNSIGNED, token):
-            return float(token)
         raise self._error(token, "a number")
 
     def _terms(self, loosest: int, depth: int) -> float:

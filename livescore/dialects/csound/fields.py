@@ -61,7 +61,9 @@ def is_string(field: Field) -> bool:
 
 def written(field: Field) -> str:
     """The shortest text that Csound reads back as the very same value."""
-    return field if isinstance(field, str) else repr(field).removesuffix(".0")
+    if isinstance(field, str):
+        return field
+    return f"{field:.2f}" if isinstance(field, Hundredths) else repr(field).removesuffix(".0")
 
 
 def _end_of_expression(text: str, start: int) -> int | None:

@@ -80,7 +80,7 @@ class Performance:
             self._set_tempo(section, section.tempo_span, timeline, cursor, is_last=is_last)
         elif section.has_events:
             self._reset_tempo(timeline.start)
-        if section.is_closed:
+        if section.closing_letter:
             self.place = self.place.next_section(end)
 
     def _take_controls(self, section: Section) -> Timeline:

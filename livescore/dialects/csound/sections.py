@@ -43,8 +43,8 @@ class Section:
         # None unless this text states the tempo.
         self.tempo_span: Span | None = None
         self.is_warped = is_warped
-        self.is_closed = False
-        # The N of `s N` or `e N`.
+        # The `s N` or `e N` that closes it, if any.
+        self.closing_letter = ""
         self.stated_end = 0.0
 
     @property
@@ -76,7 +76,7 @@ class Sections:
         self._dice = Dice(reading.seed)
         self._macros = Macros(reading.macros, context)
         self._statements = Statements(reading.form, self._dice, context, warn)
-        self._carry = Carry(reading.carried, warn, is_always_classic=context.options.classic_carry)
+        self._carry = Carry(reading.carried, context, warn)
         self._latest = dict(reading.latest)
 
     def read(self, text: Span) -> Reading:
@@ -124,8 +124,9 @@ class Sections:
         elif letter in "tw":
             section.is_warped |= letter == "w" and number is not None and not section.has_events
             self._set_tempo(fields, section, at)
-        elif letter == "s":
-            self._close(section, number or 0.0)
+        elif letter in "se":
+            section.closing_letter, section.stated_end = letter, number or 0.0
+            self._close(section)
         elif number is None:
             self._warn(at, f"{letter} is passed over; it needs a number, as in {letter} 1")
         elif letter == "C":
@@ -159,8 +160,7 @@ class Sections:
                 "from beat 0, as in t 0 120 8 90, and 0.5 rather than .5",
             )
 
-    def _close(self, section: Section, stated_end: float) -> None:
-        section.is_closed, section.stated_end = True, stated_end
+    def _close(self, section: Section) -> None:
         self._sort(section)
         self._carry.end_section()
         self._latest = {}

@@ -24,8 +24,14 @@ def sorted_text(source: Source, context: Context) -> tuple[str, tuple[Remark, ..
                 insertion.span,
                 f"{insertion.name} is left out, as it is no Csound text; export a .sco to keep it",
             )
-    sections = ("".join(_lines(s)) for s in reader.sections if s.has_events)
+    sections = ("".join(_lines(s)) for s in reader.sections if _is_printed(s))
     return "s\n".join(sections) + "e\n", remarks.build(0).remarks
+
+
+def _is_printed(section: Section) -> bool:
+    """Csound passes over the N of an `s N` that has no statement before it."""
+    counts_end = section.stated_end > 0 and (section.tempo or section.closing_letter == "e")
+    return bool(section.notes or section.others or counts_end)
 
 
 def _lines(section: Section) -> Iterator[str]:

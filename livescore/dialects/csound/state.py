@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from livescore.dialects.csound.carry import Carried
 from livescore.dialects.csound.ensemble import Ensemble
-from livescore.dialects.csound.fields import Field, Hundredths, written
+from livescore.dialects.csound.fields import Field, written
 from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS
 from livescore.dialects.csound.playing import Place
 from livescore.dialects.csound.rows import instrument_of
@@ -58,13 +58,16 @@ def _restatement(state: State) -> Iterator[str]:
     for name, statements in reading.form.marks.items():
         yield f"m {name}"
         yield from filter(None, map(_restated_statement, statements))
-        if not statements or statements[-1][0] != "s":
+        if not statements or statements[-1][0] not in ("s", "e"):
             yield "s"
     if reading.form.marks:
         yield from ("C 1", f"{SETTINGS} carry=modern")
     last = None if carried.last_p1 is None else instrument_of(carried.last_p1)
     for instrument in sorted(carried.sources, key=lambda instrument: instrument == last):
-        yield _statement("i", carried.sources[instrument][0])
+        fields = carried.sources[instrument][0]
+        # A `+` stays a `+` only if it has a note to follow.
+        yield _statement("i", [fields[0], 0.0, *fields[2:]])
+        yield _statement("i", fields)
     for mute in state.place.mutes:
         yield f"q {mute.instrument} 0 0"
     for instrument, voicing in state.ensemble.voicings.items():
@@ -82,7 +85,7 @@ def _restated_statement(statement: Statement) -> str:
     letter, fields, _ = statement
     if letter == SETTINGS:
         return "" if "block=" in str(fields[0]) else str(fields[0])
-    return "" if letter == FOREIGN_FILE else _statement(letter, fields)
+    return "" if letter == FOREIGN_FILE else _statement("s" if letter == "e" else letter, fields)
 
 
 def _modifiers(carried: Carried) -> Iterator[str]:
@@ -95,6 +98,4 @@ def _modifiers(carried: Carried) -> Iterator[str]:
 
 
 def _statement(letter: str, fields: Sequence[Field]) -> str:
-    return letter + " ".join(
-        f"{f:.2f}" if isinstance(f, Hundredths) else written(f) for f in fields
-    )
+    return letter + " ".join(map(written, fields))

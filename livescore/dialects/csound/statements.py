@@ -76,7 +76,7 @@ class Statements:
         if not letter:
             self._continue(last, words, rest, at)
         elif letter in "se":
-            self._end_section(("s", self._fields(words, at), at))
+            self._end_section((letter, self._fields(words, at), at))
             self._is_ended = letter == "e"
         elif letter in "mn":
             self._mark_or_replay(letter, "".join(words) + rest, at)
@@ -138,7 +138,7 @@ class Statements:
                 held = (*held, *self._statements[self._open_marks[name] :], ("s", [], at))
             self._context.spend(COMMANDS_IN_A_LINE * len(held), at)
             self._statements += held[:-1]
-            self._end_section(held[-1])
+            self._end_section(("s", *held[-1][1:]))
         else:
             hint = did_you_mean(
                 name, self._marks, "mark a section with m NAME, replay it with n NAME"
@@ -147,7 +147,7 @@ class Statements:
 
 
 def _is_closed(held: tuple[Statement, ...]) -> bool:
-    return bool(held) and held[-1][0] == "s"
+    return bool(held) and held[-1][0] in ("s", "e")
 
 
 def _stray(rest: str) -> str:
