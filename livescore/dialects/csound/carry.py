@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.csound.fields import Field, Warn, is_string
+from livescore.dialects.csound.macros import FIELDS_IN_A_COMMAND
 from livescore.dialects.csound.rows import NOTE, Instrument, Row, instrument_of, row_of
 from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
 from livescore.score.errors import ScoreError
@@ -16,6 +17,8 @@ from livescore.score.source import Span
 Source: TypeAlias = tuple[Sequence[Field], float]
 
 _NO_SOURCE: Source = ((), 0.0)
+# Carrying more fields than this is expansion, like a repeat.
+_FREE_FIELDS = 32
 _FOR_EVER = 8e11
 _LATEST_BEAT = 1e15
 _RESOLVED_LATER = re.compile(rf'{RAMP}|{REFERENCE}|".*')
@@ -54,6 +57,7 @@ class Carry:
         self.is_interrupted = carried.is_interrupted
         self._is_always_classic = context.options.classic_carry
         self._is_typed = context.mode is not Mode.FILE
+        self._context = context
         self._warn = warn
         # Whether any note so far has had a symbol, and so may need its ramps worked out.
         self.has_ramps = any(str in map(type, fields[3:]) for fields, _ in self._sources.values())
@@ -88,6 +92,8 @@ class Carry:
         if str in map(type, written):
             self._fill_symbols(fields, source, at)
         if len(fields) < len(source) and "!" not in written[3:]:
+            if len(source) > _FREE_FIELDS:
+                self._context.spend(len(source) // FIELDS_IN_A_COMMAND, at)
             fields += source[len(fields) : None if self.fills_all else 3]
         # The `+` itself is what later notes carry.
         note = fields.copy() if len(fields) > 1 and fields[1] == "+" else fields

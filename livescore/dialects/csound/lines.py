@@ -13,6 +13,7 @@ from livescore.dialects.csound.fields import Warn, split_fields
 from livescore.dialects.csound.macros import (
     CHARACTERS_IN_A_COMMAND,
     COMMANDS_IN_A_LINE,
+    FIELDS_IN_A_COMMAND,
     Macro,
     Macros,
     Scope,
@@ -204,7 +205,7 @@ class Lines:
             return
         self._pieces, self._first, self._open_brackets = [], None, 0
         if len(self._open) > 1:
-            self._spend(max(COMMANDS_IN_A_LINE, len(words) // 8), at)
+            self._spend(max(COMMANDS_IN_A_LINE, len(words) // FIELDS_IN_A_COMMAND), at)
         if letter == "r" and words:
             self._begin_sections(self._open[-1], words[0], rest, at)
         else:

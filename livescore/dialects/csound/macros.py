@@ -14,6 +14,7 @@ from livescore.score.source import Source, Span
 # Against the limit on expansion, a line is two commands, so that the limit on events is met too.
 COMMANDS_IN_A_LINE = 2
 CHARACTERS_IN_A_COMMAND = 32
+FIELDS_IN_A_COMMAND = 8
 
 _USE = re.compile(MACRO_USE)
 _HEADING = re.compile(rf"[ \t]*({NAME})(?:[ \t]*\(([^()\n]*)\))?(?:\s|{LINE_COMMENT})*+")

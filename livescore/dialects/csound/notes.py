@@ -37,7 +37,9 @@ class Notes:
         self._held: dict[Field, Note] = {}
         self._endless: list[Note] = []
         self._warned: set[tuple[Instrument | None, str]] = set()
+        # For the section being played: how far its notes go, and those it left open.
         self._reach: Ticks | None = None
+        self._opened: list[Note] = []
 
     def track(self, name: str) -> int:
         if name not in self._tracks:
@@ -47,8 +49,9 @@ class Notes:
 
     def play(self, rows: Sequence[Row], timeline: Timeline, mutes: Sequence[Mute]) -> Ticks | None:
         """Return where the last of them ends. One that is not heard still takes its time."""
-        self._reach = None
-        if mutes:
+        self._reach, self._opened = None, []
+        if mutes and rows:
+            self._context.spend(len(mutes) - 1, rows[0].span)
             rows = list(_muted(rows, mutes))
         for first in range(0, len(rows), _NOTES_IN_A_BREATH):
             self._context.breathe()
@@ -57,8 +60,7 @@ class Notes:
 
     def room_for_held(self, end: Ticks) -> Ticks:
         """An open note ends with the music around it, or if there is none after its own p3."""
-        open_notes = (*self._held.values(), *self._endless)
-        return max([end, *(note.start + note.length for note in open_notes if note.start >= end)])
+        return max([end, *(note.start + note.length for note in self._opened if note.start >= end)])
 
     def release_all(self, end: Ticks) -> None:
         for note in (*self._held.values(), *self._endless):
@@ -128,6 +130,7 @@ class Notes:
         length = round(abs(row.beats) * BEAT) if abs(row.beats) < ENDLESS_BEATS else BEAT
         track = self.track(voice.name)
         note = Note(start, length, length, key, velocity, voice.channel, track, row.span)
+        self._opened.append(note)
         if row.beats < 0:
             self._held[row.fields[0]] = note
         else:

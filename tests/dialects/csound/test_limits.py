@@ -30,6 +30,7 @@ def doubling(first, double):
         (doubling("#define M0 ##", "#define M{} #$M{} $M{}#") + 'i1 0 1 "$M60"', "expands past"),
         ("#define D(X) #$X $X#\ni1 0 1 " + "$D(" * 60 + "1" + ")" * 60, "expands past"),
         ("m a\n" + "i1 0 1\n" * 2000 + "s\n" + "n a\n" * 2000, "expands past"),
+        ("i1 0 1" + " 1" * 20000 + "\n" + "i1 +\n" * 9000, "expands past"),
         ("#define A #$B#\n#define B #$A#\n$A", "inserts itself"),
         ('#define A #$A#\ni1 0 1 "$A"', "nested more"),
         ("{ 1 A\n" * 500 + "}\n" * 500, "nested more"),
