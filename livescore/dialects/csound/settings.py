@@ -37,7 +37,7 @@ def read_settings(comment: str, at: Span) -> Override | CarryRule | BlockUse:
     values = {key: value for key, _, value in (word.partition("=") for word in words)}
     if name := heading[1]:
         _check_keys(values, ("pitch", "loud", "channel"), at)
-        instrument = name if name.startswith('"') else _whole(name, "an instrument", 0, 10**9, at)
+        instrument = name if name.startswith('"') else int(name)
         return Override(instrument, _voicing(values, at))
     if "block" in values:
         _check_keys(values, ("block", "at", "channel"), at)

@@ -17,4 +17,4 @@ MACRO_USE = rf"\$({NAME})\.?"
 INCLUDE = r"\#[ \t]*include(?:str)?"
 
 # Our addition. A comment that merely begins with our name is still only a comment.
-SETTINGS_COMMENT = r';+[ \t]*livescore[ \t]+(?:i[ \t]*([0-9]+|"[^"\n]*")[ \t]+)?(?=[a-z]+=)'
+SETTINGS_COMMENT = r';+[ \t]*livescore[ \t]+(?:i[ \t]*([0-9]{1,400}|"[^"\n]*")[ \t]+)?(?=[a-z]+=)'

@@ -115,6 +115,11 @@ def test_a_restated_state_plays_the_same(code):
     assert sounds(restored.loop(code)) == sounds(prompt.loop(code)) != []
 
 
+def test_any_instrument_number_can_be_restated():
+    state = Prompt("i 1e308 0 1").state
+    assert Prompt(DIALECT.restate(state)).state.ensemble.voicings == state.ensemble.voicings
+
+
 def test_the_state_is_shown_and_its_names_are_offered():
     state = Prompt(*HISTORY).state
     assert DIALECT.describe(state) == "i1 + 0.5 0.25 440  v2  pitch=p5:hz"
