@@ -136,7 +136,10 @@ class PlayerProcess:
         with self._lock:
             if not trusts_untaken:
                 self._understudy.drop_untaken()
-            self._child = _Child(self._briefing._replace(handover=self._understudy.handover()))
+            settings = self._understudy.settings(self._briefing.settings)
+            self._child = _Child(
+                Briefing(settings, self._briefing.ledger, self._understudy.handover())
+            )
             for command in self._understudy.untaken:
                 self._child.queue.put(command)
             if self._is_closed:

@@ -55,6 +55,7 @@ class Engine:
         self.recorder = Recorder(tell)
         self.transport.on_change = self._mark
         self._commands_taken = 0
+        self._port_names: list[str] = []
         self._status: Status | None = None
         self._published: object = None
         self._inputs.update(self._bay.present.inputs, now())
@@ -76,7 +77,8 @@ class Engine:
     def work(self) -> None:
         self._listen()
         self.transport.play(self._now())
-        self._end_if_silent()
+        if not self.transport.is_at_rest:
+            self._end_if_silent()
 
     def take(self, commands: Iterable[Command]) -> None:
         """Commands that come together start together, if nothing was playing."""
@@ -95,8 +97,6 @@ class Engine:
     def carry_on(self, handover: Handover) -> None:
         """Take over from a player that died."""
         status, transport = handover.status, self.transport
-        if status.ports and status.ports[0].name != self._bay.default[0].name:
-            self._bay.set_default(status.ports[0].name)
         for command in handover.setup:
             self._obey(command)
         self._commands_taken = status.commands_taken
@@ -107,7 +107,8 @@ class Engine:
 
     def rescan(self, present: PortList) -> None:
         self._inputs.update(present.inputs, self._now())
-        if present != self._bay.present or any(p.state != "open" for p in self._bay.ports):
+        is_as_it_was = present == self._bay.present and self._port_names == self._wanted_ports()
+        if not is_as_it_was or any(port.state != "open" for port in self._bay.ports):
             self._catch_up()
             self._bay.update(present)
             self._repatch()
@@ -167,8 +168,6 @@ class Engine:
                 self._arrangement.schedule(command, time)
                 if command.quantum == "now" or self.transport.is_at_rest:
                     self._arrangement.advance(time)
-                for route in (command.routes or {}).values():
-                    self._bay.ports_for(route.port)
             case PlayOnce():
                 self._arrangement.play_once(command, time)
                 if self.transport.is_at_rest:
@@ -220,9 +219,13 @@ class Engine:
         if self.transport.clock.is_running:
             self.recorder.mark(at_ns, self.transport.clock.bpm, self.transport.conductor.meter)
 
+    def _wanted_ports(self) -> list[str]:
+        return [name for name in dict.fromkeys(self._arrangement.port_names()) if name]
+
     def _repatch(self) -> None:
         """Open what is wanted well before its first note, and start if there is reason to."""
-        self._bay.use(self._arrangement.port_names())
+        self._port_names = self._wanted_ports()
+        self._bay.use(self._port_names)
         recorded = self._recorded_ports()
         for port in self._bay.ports:
             port.tap = self.recorder.tap if port in recorded else None

@@ -16,7 +16,8 @@ from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 BUILTIN_PORT = "builtin"
 SCREEN_PORT = "screen"
 
-# When a change lands: a word, or the next multiple of so many ticks.
+# When a change lands: a word, or the next multiple of so many ticks. A new loop that lands "now"
+# comes in as if it had begun at the last bar line.
 Quantum: TypeAlias = Literal["bar", "loop", "now"] | Ticks
 
 
@@ -154,6 +155,7 @@ class Status(NamedTuple):
     meter: Meter = COMMON_TIME
     first_bar: int = 1
     loops: Mapping[str, Playing] | None = None
+    # Those that sound, then the first few of those that wait.
     lines: tuple[Playing, ...] = ()
     # Those in use, the default one first.
     ports: tuple[PortStatus, ...] = ()

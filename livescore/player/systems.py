@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from livescore.player.clock import SECOND
@@ -19,6 +20,7 @@ from livescore.player.ports.devices import (
     Parcel,
     PortList,
 )
+from livescore.player.ports.names import external
 from livescore.score.errors import LivescoreError
 
 # By RtMidi's name for the system. ALSA loses parts of a longer sysex, JACK drops it, and
@@ -27,6 +29,7 @@ _LONGEST_MESSAGES = {"alsa": 4096, "jack": 8192, "core": 65_536, "winmm": 256}
 # The near ends of our own connections, which JACK and ALSA list like any other port.
 _OUR_OWN_ENDS = re.compile(rf"{VIRTUAL_PORT}(-\d+)?:(in|out)\b")
 _SCANS_BETWEEN_KNOCKS = 10
+_MOST_CLIENTS_IN_STOCK = 5
 # JACK passes messages on only once a period.
 _DRAIN_SECONDS = 0.05
 
@@ -87,12 +90,23 @@ class _Pool:
         self.clients: list[_Client] = []
         self._make = make
         self._api = api
+        self._is_jack = system == "jack"
+        self._jack_server: int | None = None
+
+    @property
+    def has_lost_its_server(self) -> bool:
+        return self._jack_server is not None and self._jack_server != _jack_server()
 
     def knock(self) -> None:
         """See whether the system has come up."""
         if not self.clients:
-            with suppress(LivescoreError):
-                self._free_client()
+            self.stock(1)
+            self._jack_server = _jack_server() if self._is_jack and self.clients else None
+
+    def stock(self, clients: int) -> None:
+        with suppress(LivescoreError):
+            while len(self.clients) < clients:
+                self.clients.append(_Client(self._make, self._api))
 
     def names(self) -> list[str]:
         return self.clients[0].names() if self.clients else []
@@ -165,7 +179,7 @@ class Systems:
         self._outputs: list[_Pool] = []
         self._inputs: list[_Pool] = []
         self._speaker = SpeakerOpener()
-        self._scans = 0
+        self._scans_to_next_knock = 0
         self._advice = _advice()
         try:
             import rtmidi
@@ -178,12 +192,28 @@ class Systems:
                 if lists_inputs:
                     self._inputs.append(_Pool(rtmidi.MidiIn, api, system))
 
+    @property
+    def has_lost_jack(self) -> bool:
+        """Its clients then go on listing ports and taking messages. Only a new process helps."""
+        return any(pool.has_lost_its_server for pool in self._outputs)
+
+    def prepare(self) -> None:
+        """In a rig of several ports, make their clients before the music, with one to spare.
+
+        JACK takes tens of milliseconds over each, and no other thread runs meanwhile.
+        """
+        for pool in self._outputs:
+            pool.knock()
+            if (ports := len(external(pool.names()))) > 1:
+                pool.stock(min(ports + 1, _MOST_CLIENTS_IN_STOCK))
+
     def scan(self, *, knocks: bool = True) -> PortList:
         """Asking after a system that is down takes milliseconds; `knocks` says if there is time."""
-        if knocks and self._scans % _SCANS_BETWEEN_KNOCKS == 0:
+        self._scans_to_next_knock -= 1
+        if knocks and self._scans_to_next_knock < 0:
+            self._scans_to_next_knock = _SCANS_BETWEEN_KNOCKS
             for pool in (*self._outputs, *self._inputs):
                 pool.knock()
-        self._scans += 1
         is_up = any(pool.clients for pool in self._outputs)
         return PortList(
             _names(self._outputs), _names(self._inputs), None if is_up else self._advice
@@ -246,6 +276,17 @@ def _pool_with(name: str, pools: list[_Pool]) -> _Pool:
         if name in pool.names():
             return pool
     raise LivescoreError("it has gone")
+
+
+def _jack_server() -> int | None:
+    """Which run of the JACK server is up, told by its socket, where that is in the usual place."""
+    if sys.platform != "linux":
+        return None
+    name = os.environ.get("JACK_DEFAULT_SERVER", "default")
+    try:
+        return Path(f"/dev/shm/jack_{name}_{os.getuid()}_0").stat().st_ino
+    except OSError:
+        return None
 
 
 def _advice() -> str:

@@ -126,6 +126,22 @@ def test_a_main_process_that_reads_no_report_does_not_hold_up_the_notes(synth):
         player.close()
 
 
+def test_when_jack_is_restarted_the_loops_come_back(jack_server):
+    """In a process of its own, as a listener can know only one server at a time."""
+    program = """
+from tests.player.test_client import *
+from tests.support.jack import Listener, running_jack_server
+with running_jack_server(), Listener() as synth:
+    player = PlayerProcess(Settings(), lambda _: None)
+    player.send(play(a=loop(SCALE)))
+    synth.wait_for(1)
+with running_jack_server(), Listener() as synth:
+    synth.wait_for(2)
+    player.close()
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True, timeout=60)
+
+
 def test_with_no_midi_system_it_says_how_to_get_sound_and_makes_no_noise(monkeypatch, capfd):
     if Path("/dev/snd").exists() or sys.platform != "linux":
         pytest.skip("this machine has a sound system")

@@ -43,11 +43,15 @@ class Arrangement:
         return loops
 
     def port_names(self) -> Iterator[str]:
-        yield from self._ensemble.port_names()
-        yield from self.lines.port_names
-        for _, loop, _ in self._pending.loops():
+        """Those that are wanted now, or will be when what is pending has landed."""
+        for routes in (self._ensemble.routes, *self._pending.routes()):
+            yield from (route.port for route in routes.values())
+        for name, part in self._loops.items():
+            yield from self._ensemble.port_names(name, part.loop)
+        for name, loop, _ in self._pending.loops():
             if loop:
-                yield from (lane.port for lane in loop.pattern.lanes if lane.port)
+                yield from self._ensemble.port_names(name, loop)
+        yield from sorted(self.lines.port_names)
 
     def schedule(self, change: Change, time: Ticks) -> None:
         if not self.is_over:

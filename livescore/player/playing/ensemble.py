@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from heapq import heapify, heappop, heapreplace
 
 from livescore.player.clock import NEVER
+from livescore.player.pattern import Lane
 from livescore.player.playing.sounding import Sounding
 from livescore.player.playing.voice import Destination, Groove, Voice
 from livescore.player.ports.port import Port
@@ -29,7 +30,7 @@ class Ensemble:
     def __init__(
         self,
         sounding: Sounding,
-        ports_for: Callable[[str | None], tuple[Port, ...]],
+        ports_for: Callable[[str], tuple[Port, ...]],
         tell: Callable[[Notice], None],
     ) -> None:
         self.routes: Mapping[str, Route] = {}
@@ -110,12 +111,11 @@ class Ensemble:
         for part in self._parts:
             self._seat(part, time)
 
-    def port_names(self) -> Iterator[str]:
-        yield from (route.port for route in self.routes.values())
-        for part in self._parts:
-            for voice in part.voices:
-                if voice.lane.port and not self._route(voice).port:
-                    yield voice.lane.port
+    def port_names(self, name: str, loop: Loop) -> Iterator[str]:
+        """Where a loop would go, other than to the default port."""
+        for lane in loop.pattern.lanes:
+            if port := self._route(name, lane).port:
+                yield port
 
     def _check_density(self, part: Part) -> bool:
         """Returns whether the verdict has changed."""
@@ -139,15 +139,16 @@ class Ensemble:
                 voice.enter(written, time, self._sounding)
         self._disturb(time)
 
-    def _route(self, voice: Voice) -> Route:
-        names = lane_names(voice.owner.loop, voice.owner.label)
-        return next((self.routes[name] for name in names if name in self.routes), Route(""))
+    def _route(self, loop: str, lane: Lane) -> Route:
+        names = lane_names(loop, lane.label)
+        route = next((self.routes[name] for name in names if name in self.routes), Route(""))
+        return route if route.port else Route(lane.port or "", route.channel)
 
     def _destination(self, voice: Voice) -> Destination:
         if not self._mix.is_audible(voice.owner.loop, voice.owner.label):
             return Destination()
-        route = self._route(voice)
-        return Destination(self._ports_for(route.port or voice.lane.port), route.channel)
+        route = self._route(voice.owner.loop, voice.lane)
+        return Destination(self._ports_for(route.port), route.channel)
 
     def _disturb(self, time: Ticks) -> None:
         self._turns, self._changed_at = None, time

@@ -49,7 +49,7 @@ class Lines:
             start = bar_line + round_up(time - bar_line, BEAT)
         self._waiting.append((start, once))
         self._end_of_last = start + once.line.pattern.length
-        self.port_names.update(lane.port for lane in once.line.pattern.lanes if lane.port)
+        self.port_names.update(self._ensemble.port_names(LINE, once.line))
 
     def advance(self, time: Ticks) -> None:
         for part, end in list(self._playing.items()):

@@ -1,9 +1,9 @@
 """Changes that are waiting for their bar line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from livescore.player.clock import NEVER
-from livescore.player.protocol import Change, Loop
+from livescore.player.protocol import Change, Loop, Route
 from livescore.score.time import Ticks
 
 
@@ -21,6 +21,9 @@ class Pending:
         for time, change in self._entries:
             for name, loop in (change.loops or {}).items():
                 yield name, loop, time
+
+    def routes(self) -> Iterator[Mapping[str, Route]]:
+        return (change.routes for _, change in self._entries if change.routes)
 
     def add(self, change: Change, time: Ticks) -> None:
         """An older change that lands no sooner must not undo this one."""

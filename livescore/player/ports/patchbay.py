@@ -76,13 +76,14 @@ class Patchbay:
     def next_due_ns(self) -> int:
         return min([port.next_due_ns for port in self.ports])
 
-    def ports_for(self, name: str | None) -> tuple[Port, ...]:
+    def ports_for(self, name: str) -> tuple[Port, ...]:
+        """The empty name is the default."""
         return (self._port(name),) if name else self.default
 
     def use(self, names: Iterable[str]) -> None:
         """Beside the default, and those that are set to get clock, only these are wanted."""
         clocked = [name for name, settings in self._port_settings.items() if settings.clock_out]
-        wanted = [self._port(name) for name in dict.fromkeys([*names, *clocked]) if name]
+        wanted = [self._port(name) for name in (*names, *clocked)]
         self.in_use = list(dict.fromkeys([*self.default, *wanted]))
         self.ports = [
             p for p in self.ports if p.state == "open" or p.is_opening or p in self.in_use

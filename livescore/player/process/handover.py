@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from livescore.player.ports.devices import VIRTUAL_PORT
 from livescore.player.protocol import (
     Change,
     Command,
@@ -60,6 +61,13 @@ class Understudy:
         taken = self._status.commands_taken + len(self.untaken)
         self._status = self._status._replace(commands_taken=taken)
         self.untaken.clear()
+
+    def settings(self, original: Settings) -> Settings:
+        """With the port that was the default, to be waited for if need be."""
+        names = [port.name for port in self._status.ports]
+        if not names or (names[1:2] == [VIRTUAL_PORT] and not original.port):
+            return original
+        return original._replace(port=names[0])
 
     def handover(self) -> Handover:
         loops, pending = {}, {}

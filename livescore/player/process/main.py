@@ -23,6 +23,7 @@ from livescore.player.process.timing import (
     TIMING_PRIORITY,
     ask_for_priority,
     collect,
+    feed_the_watchdog,
     spin_length_ns,
     spin_until,
 )
@@ -34,6 +35,7 @@ from livescore.player.systems import Systems
 _Inbox: TypeAlias = SimpleQueue[Command | PortList | None]
 
 _LEAD_NS = 2 * MILLISECOND
+_COMMAND_NS = MILLISECOND // 2
 _SCAN_SECONDS = 0.4
 _SAVE_SECONDS = 0.25
 _SWITCH_SECONDS = 0.0001
@@ -78,7 +80,7 @@ class _Process:
         self._ledger = Ledger(briefing.ledger)
         self._systems = Systems(lists_inputs=bool(settings.clock_in or settings.input_port))
         self._scanning = threading.Lock()
-        self._quiet_until_ns = 0
+        self._quiet_until_ns = self._sent_ns = 0
         self._collected_ns = perf_counter_ns()
 
     def run(self, incoming: Iterator[Command]) -> None:
@@ -100,6 +102,7 @@ class _Process:
 
     def _perform(self) -> None:
         left_sounding = self._ledger.ports_left_sounding()
+        self._systems.prepare()
         engine = Engine(
             self._settings,
             self._systems,
@@ -112,8 +115,7 @@ class _Process:
             self._start(self._scan)
             self._start(lambda: _keep_saving(engine.recorder))
             gc.freeze()
-            if self._settings.realtime:
-                ask_for_priority(TIMING_PRIORITY)
+            ask_for_priority(TIMING_PRIORITY if self._settings.realtime else None)
             engine.release(left_sounding)
             if self._briefing.handover:
                 engine.carry_on(self._briefing.handover)
@@ -122,23 +124,23 @@ class _Process:
             engine.close()
 
     def _keep_time(self, engine: Engine) -> None:
-        sent_ns = 0
         while True:
-            send_ns, work_ns = engine.next_send_ns, engine.next_work_ns
-            spin_ns = send_ns - spin_length_ns(send_ns - sent_ns)
-            if perf_counter_ns() >= spin_ns:
-                spin_until(send_ns)
-                engine.send_due()
-                sent_ns = send_ns
-                send_ns = engine.next_send_ns
-                spin_ns = send_ns - spin_length_ns(send_ns - sent_ns)
-            wake_ns = self._quiet_until_ns = min(spin_ns, work_ns)
+            wake_ns = self._quiet_until_ns = min(self._spin_from_ns(engine), engine.next_work_ns)
             self._do_chores(engine, wake_ns)
             items = collect(self._inbox, wake_ns, _MOST_COMMANDS_AT_A_TIME)
+            # A command may take longer than there is until the next message, so that goes first.
+            if perf_counter_ns() + _COMMAND_NS * bool(items) >= self._spin_from_ns(engine):
+                self._sent_ns = engine.next_send_ns
+                spin_until(self._sent_ns)
+                engine.send_due()
             if items and not _hand_in(items, engine):
                 return
             if perf_counter_ns() >= engine.next_work_ns:
                 engine.work()
+
+    def _spin_from_ns(self, engine: Engine) -> int:
+        send_ns = engine.next_send_ns
+        return send_ns - spin_length_ns(max(0, send_ns - self._sent_ns))
 
     def _do_chores(self, engine: Engine, wake_ns: int) -> None:
         engine.publish()
@@ -155,8 +157,7 @@ class _Process:
 
     def _start(self, job: Callable[[], None]) -> None:
         def work() -> None:
-            if self._settings.realtime:
-                ask_for_priority(HELPER_PRIORITY)
+            ask_for_priority(HELPER_PRIORITY if self._settings.realtime else None)
             job()
 
         threading.Thread(target=work, daemon=True).start()
@@ -173,9 +174,15 @@ class _Process:
     def _scan(self) -> None:
         while True:
             sleep(_SCAN_SECONDS)
+            feed_the_watchdog()
             self._reader.free_unused()
             is_a_lull = self._quiet_until_ns - perf_counter_ns() > _LULL_NS
             with self._scanning:
+                if self._systems.has_lost_jack:
+                    self._outbox.post(Notice("JACK has stopped", is_problem=True))
+                    self._outbox.close()
+                    # The client starts a successor, which releases the notes and waits for JACK.
+                    os._exit(1)
                 self._inbox.put(self._systems.scan(knocks=is_a_lull))
 
 

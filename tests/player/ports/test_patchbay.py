@@ -135,6 +135,20 @@ def test_a_port_that_fails_and_recovers_is_reopened_with_no_restart(player):
     assert player.port.connections == 1
 
 
+def test_a_route_that_lands_on_the_bar_waits_for_its_port_and_frees_it_when_lifted(player):
+    player.send(play(a=loop(QUARTERS)))
+    player.advance(beats=1)
+    player.send(Change(routes={"a": Route("juno")}))
+    player.advance(beats=4)
+    player.plug("Juno")
+    player.advance(beats=2.5)
+    assert player.ports["Juno"].pitches()[-2:] == [62, 63]
+    assert sum("no port matches" in text for text in player.notices()) == 1
+    player.send(Change(routes={}))
+    player.advance(beats=4)
+    assert states(player) == {"synth": "open"}
+
+
 def test_two_names_for_one_device_share_its_table_of_notes(player):
     loops = {"a": loop([note(0, 60, 2)]), "b": loop([note(1, 60, 2)])}
     player.send(Change(loops=loops, routes={"b": Route("SYN")}))

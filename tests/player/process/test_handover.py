@@ -36,7 +36,7 @@ class Twins:
         self.first.send(command)
 
     def successor(self):
-        second = SimulatedPlayer(self._settings, **self._arguments)
+        second = SimulatedPlayer(self._understudy.settings(self._settings), **self._arguments)
         second.now_ns = self.first.now_ns
         second.engine.carry_on(self._understudy.handover())
         self.first.on_report = None
