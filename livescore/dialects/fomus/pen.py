@@ -1,5 +1,6 @@
 """The sticky values, the changes to them, and the entering of events."""
 
+from functools import partial
 from typing import NamedTuple
 
 from livescore.dialects.fomus.ensemble import DEFAULT_PART, EVERY_PART, VOICES, Ensemble, Route
@@ -19,6 +20,8 @@ from livescore.score.time import BEAT, Ticks
 _HIGHEST_PITCH = 128
 _LATEST_GRACE = 1000 * BEAT
 _TRITONE = 6
+# Half the time of calling the class.
+_new_event = partial(tuple.__new__, Event)
 
 
 class Sticky(NamedTuple):
@@ -85,23 +88,22 @@ class Pen:
         """Call this when a part, a region or a setting has changed."""
         self._seats.clear()
 
-    def set_time(self, time: Exact) -> None:
-        self._move_to(self.effect.placed("time", time) if self.regions else time)
-
-    def add_time(self, step: Exact) -> None:
-        self._move_to(tidy(self.time + self.effect.stretched("time", step)))
-
-    def next_time(self, _: object = None) -> None:
-        if self.grace is None or self.has_grace:
-            time = self.time + self.step
-            self._move_to(time if type(time) is int else tidy(time))
-
-    def _move_to(self, time: Exact) -> None:
+    def set_time(self, time: Exact, is_as_written: bool = True) -> None:
+        if self.regions and is_as_written:
+            time = self.effect.placed("time", time)
         if not 0 <= time <= MAX_LENGTH:
             raise _out_of_range("time", time, MAX_LENGTH)
         self.time = time
         if not self.has_grace:
             self.grace = None
+
+    def add_time(self, step: Exact) -> None:
+        self.set_time(tidy(self.time + self.effect.stretched("time", step)), is_as_written=False)
+
+    def next_time(self, _: object = None) -> None:
+        if self.grace is None or self.has_grace:
+            time = self.time + self.step
+            self.set_time(time if type(time) is int else tidy(time), is_as_written=False)
 
     def set_grace(self, offset: Exact) -> None:
         self._grace_to(self.effect.placed("grace", offset))
@@ -117,22 +119,22 @@ class Pen:
             raise _out_of_range("grace", offset, _LATEST_GRACE)
         self.grace, self.has_grace = tidy(offset), True
 
-    def set_duration(self, duration: Exact) -> None:
-        self._last_for(self.effect.placed("dur", duration) if self.regions else duration)
-
-    def add_duration(self, step: Exact) -> None:
-        self._last_for(tidy(self._known_duration() + self.effect.stretched("dur", step)))
-
-    def scale_duration(self, factor: Exact) -> None:
-        self._last_for(tidy(self._known_duration() * factor))
-
-    def extend(self, sign: str) -> None:
-        self.duration, self.reach = 0, sign
-
-    def _last_for(self, duration: Exact) -> None:
+    def set_duration(self, duration: Exact, is_as_written: bool = True) -> None:
+        if self.regions and is_as_written:
+            duration = self.effect.placed("dur", duration)
         if not 0 <= duration <= MAX_LENGTH:
             raise _out_of_range("dur", duration, MAX_LENGTH)
         self.duration, self.reach = duration, ""
+
+    def add_duration(self, step: Exact) -> None:
+        duration = self._known_duration() + self.effect.stretched("dur", step)
+        self.set_duration(tidy(duration), is_as_written=False)
+
+    def scale_duration(self, factor: Exact) -> None:
+        self.set_duration(tidy(self._known_duration() * factor), is_as_written=False)
+
+    def extend(self, sign: str) -> None:
+        self.duration, self.reach = 0, sign
 
     def _known_duration(self) -> Exact:
         duration = self._first_duration if self.duration is None else self.duration
@@ -215,21 +217,11 @@ class Pen:
         events = self.mark_events if kind == "mark" else self.events
         seats = self._seats.get((self.part, self.voices, kind, self.drum))
         for seat in self._find_seats() if not seats or self.settings else seats:
-            sounding = pitch
+            key = pitch
             if seat.semitones and pitch is not None:
-                sounding = checked_pitch(pitch + seat.semitones)
-            fields = (
-                start,
-                length,
-                sounding,
-                span,
-                seat,
-                marks,
-                self.grace,
-                self.dynamic,
-                self.reach,
-            )
-            events.append(tuple.__new__(Event, fields))
+                key = checked_pitch(pitch + seat.semitones)
+            fields = start, length, key, span, seat, marks, self.grace, self.dynamic, self.reach
+            events.append(_new_event(fields))
         self.step = duration
         self.drop_draft()
 
