@@ -7,7 +7,7 @@ from functools import partial
 from heapq import heappop, heappush, merge
 from math import inf
 from operator import attrgetter
-from typing import BinaryIO, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,14 +45,6 @@ class _Cue(NamedTuple):
 def write_wav(score: Score, on_progress: Callable[[float], object] | None = None) -> bytes:
     """A whole 16-bit stereo WAV file."""
     file = io.BytesIO()
-    stream_wav(score, file, on_progress)
-    return file.getvalue()
-
-
-def stream_wav(
-    score: Score, file: BinaryIO, on_progress: Callable[[float], object] | None = None
-) -> None:
-    """Write a WAV into a file that can seek, with little memory however long the piece is."""
     frames = _length_in_frames(score, SAMPLE_RATE)
     with wave.open(file, "wb") as wav:
         wav.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
@@ -62,6 +54,7 @@ def stream_wav(
                 on_progress(wav.tell() / frames)
     if on_progress:
         on_progress(1.0)
+    return file.getvalue()
 
 
 def render(

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from livescore.render.stream import Stream
 
 _PERIOD_MS = 10
+# JACK wants each period within one of its own cycles, which may be far shorter.
+_JACK_PERIOD_MS = 5
 # A JACK server comes first: whoever started one means it to be used.
 _BACK_ENDS = ("JACK", "COREAUDIO", "WASAPI", "DSOUND", "PULSEAUDIO", "ALSA", "SNDIO", "OSS")
 # A device fills its buffers in a rush at first, and only then keeps time.
@@ -54,7 +56,7 @@ def _open_device() -> Any:
             return miniaudio.PlaybackDevice(
                 miniaudio.SampleFormat.FLOAT32,
                 sample_rate=0,
-                buffersize_msec=_PERIOD_MS,
+                buffersize_msec=_JACK_PERIOD_MS if name == "JACK" else _PERIOD_MS,
                 backends=[miniaudio.Backend[name]],
                 app_name="livescore-synth",
             )

@@ -146,7 +146,7 @@ class Oscillators:
     def _since(self, moments: NDArray[np.float64], seconds: float) -> Samples:
         """For each row and frame, the seconds since that row's moment, or 0 before it."""
         elapsed = (seconds - moments).astype(np.float32)[:, None] + self._seconds
-        return np.maximum(elapsed, 0, out=elapsed)
+        return np.asarray(np.maximum(elapsed, 0, out=elapsed))
 
     def _steps(self, rows: Rows, controls: Rows, seconds: float) -> Rows:
         """How far each moves through its wave in a frame. Noise has no pitch to bend."""

@@ -71,9 +71,10 @@ FAMILIES = {
         release=0.06,
     ),
     "bass": _patch(
-        Layer("round", 0.85, decay=0.7, sustain=0.2, attack=0.005),
-        Layer("warm", 0.35, decay=0.3, attack=0.005, brightness=0.3),
-        Layer("plucked", 0.4, decay=0.07, attack=0.004, brightness=1),
+        Layer("round", 0.6, decay=0.7, sustain=0.25, attack=0.005),
+        # A laptop plays little below 200 Hz, so these harmonics have to carry the line.
+        Layer("hammered", 0.75, decay=0.35, attack=0.005, brightness=0.3),
+        Layer("wiry", 0.35, decay=0.06, attack=0.004, brightness=1),
         release=0.03,
     ),
     "strings": _patch(
