@@ -1,6 +1,7 @@
 """A Score as MusicXML, through music21."""
 
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import gcd
@@ -26,7 +27,7 @@ from livescore.score.source import printable
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
-# A symphony has fewer. Each takes music21 about a millisecond.
+# Each takes music21 about a millisecond.
 MOST_NOTES = 100_000
 MOST_BARS_OF_ALL_STAVES = 50_000
 
@@ -37,6 +38,13 @@ _DOCTYPE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE score-partwise PUBLIC '
     '"-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">\n'
 )
+
+
+class _Spanners(music21.spanner.SpannerBundle):  # type: ignore[misc]
+    """music21 tries every slur against every note, which takes minutes in a long piece."""
+
+    def getBySpannedElement(self, element: Any) -> Any:  # noqa: N802
+        return music21.spanner.SpannerBundle(element.getSpannerSites())
 
 
 def engraved(score: Score, losses: Losses) -> str:
@@ -162,11 +170,15 @@ def _is_clear_change(shown: Tempo, tempo: Tempo, following: Tempo) -> bool:
 
 
 def _as_text(page: Any, grain: Ticks, *, has_title: bool) -> str:
+    exporter = ScoreExporter(page, makeNotation=False)
+    exporter.spannerBundle = _Spanners(list(page.spanners))
+    # With no memory of the channels in use, it lets parts share one.
+    exporter.midiChannelList = deque(maxlen=0)
     # music21's own count of divisions cannot hold elevens or thirteens, and has no other setting.
     usual = music21.defaults.divisionsPerQuarter
     music21.defaults.divisionsPerQuarter = BEAT // grain
     try:
-        root = ScoreExporter(page, makeNotation=False).parse()
+        root = exporter.parse()
     finally:
         music21.defaults.divisionsPerQuarter = usual
     # music21 names itself as the composer, and makes up a title.

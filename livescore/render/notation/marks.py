@@ -160,6 +160,9 @@ def _at_mark(
 
 
 def _spanner(kind: str, run: list[Drawn]) -> Iterator[Any]:
+    if kind in "<>" and any(map(_DYNAMIC.fullmatch, marks_of(run[-1].chord))):
+        # A wedge leads up to its dynamic, not through it.
+        run = [drawn for drawn in run if drawn.chord.start < run[-1].chord.start] or run
     first, last = run[0].first, run[-1].last
     ends = [first] if first is last else [first, last]
     if kind in "<>":

@@ -123,7 +123,10 @@ class StaffWriter:
     def _element(self, figure: Figure) -> Any:
         chord, duration = figure.chord, _duration(figure)
         if not chord:
-            return music21.note.Rest(duration=duration)
+            rest = music21.note.Rest(duration=duration)
+            # Left to find this out, music21 searches the whole part for every rest.
+            rest.fullMeasure = False
+            return rest
         heads = [self._head(chord, index) for index in range(len(chord.notes))]
         if tie := _LINKS.get((figure.start > chord.start, figure.end < chord.end)):
             for head in heads:

@@ -29,13 +29,13 @@ _DRUM_PLACES = {
     ("F5", "diamond"): (53,),
     ("A5", "x"): (49, 57),
     ("B5", "x"): (52, 55),
-    ("E5", "triangle"): (56,),
+    ("E5", "x"): (56,),
     ("B4", "x"): (54,),
 }
 _PLACE_OF_DRUM = {key: place for place, keys in _DRUM_PLACES.items() for key in keys}
 _OTHER_PLACES = [
     (line, head)
-    for head in ("diamond", "slash", "square")
+    for head in ("diamond", "slash")
     for line in ("E4", "F4", "G4", "A4", "B4", "C5", "D5", "E5", "G5", "A5")
 ]
 

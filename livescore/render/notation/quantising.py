@@ -15,6 +15,7 @@ from livescore.score.time import BEAT, Ticks
 _WRITTEN_DIVISIONS = (*range(1, 17), 24, 32)
 # Three against four against five.
 _FINEST_DIVISION = 60
+_SHORTEST_VALUE = BEAT // 128
 # For played notes: each division of a pulse, and the error in pulses that it must save.
 _PRICE_OF_DIVISION = {1: 0.0, 2: 0.01, 4: 0.03, 3: 0.05, 6: 0.14, 8: 0.16}
 _LEAST_SHARE_EXACT = 0.85
@@ -62,7 +63,7 @@ class Grid:
         losses.add("free timing", abs(start - written_start(note)) > _NEAR, "notes moved to a grid")
         if grace_of(note) is not None:
             return Placed(start, start, note)
-        if note.channel == DRUM_CHANNEL:
+        if note.channel == DRUM_CHANNEL and not note.written:
             return Placed(start, self.pulse_at(start).end, note)
         end = self._end(note, start)
         losses.add("free lengths", abs(end - start - note.length) > 2 * _NEAR, "rounded")
@@ -70,7 +71,7 @@ class Grid:
 
     def _fitting(self, pulse: Stretch, onsets: list[Ticks]) -> int:
         exact = lcm(*(_division_of(time, pulse) for time in onsets))
-        if not self.is_played and 0 < exact <= _FINEST_DIVISION:
+        if not self.is_played and _can_be_drawn(exact, pulse):
             return exact
 
         def cost(division: int) -> float:
@@ -110,7 +111,7 @@ class Grid:
         """The time itself if its pulse can be divided to take it, else 0."""
         pulse = self.pulse_at(time)
         division = lcm(self._divisions.get(pulse, 1), _division_of(time, pulse))
-        if not 0 < division <= _FINEST_DIVISION:
+        if not _can_be_drawn(division, pulse):
             return 0
         self._divisions[pulse] = division
         return self._snapped(time)
@@ -123,6 +124,10 @@ class Grid:
         self._divisions[pulse] = division
         rounded = _nearest(end, pulse, division)
         return rounded if rounded > start else start + pulse.length // division
+
+
+def _can_be_drawn(division: int, pulse: Stretch) -> bool:
+    return 0 < division <= min(_FINEST_DIVISION, pulse.length // _SHORTEST_VALUE)
 
 
 def _nearest(time: Ticks, pulse: Stretch, division: int) -> Ticks:

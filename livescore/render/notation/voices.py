@@ -46,6 +46,7 @@ def voices_of(notes: Sequence[Placed], most: int, losses: Losses) -> list[Voice]
             voice = min(choices, key=lambda v: (v[-1].start != chord.start, v[-1].end))
             losses.add("so many voices on a staff", fate="lengths changed")
         _cut_in(voice, chord)
+    losses.add("the lengths of drum strokes", _refitted_strokes(voices), "fitted to the beat")
     return [[_without_unisons(chord, losses) for chord in voice] for voice in voices]
 
 
@@ -74,6 +75,15 @@ def _cut_in(voice: Voice, chord: Chord) -> None:
         else:
             voice.append(last._replace(end=chord.start))
     voice.append(chord)
+
+
+def _refitted_strokes(voices: list[Voice]) -> int:
+    return sum(
+        note.channel == DRUM_CHANNEL and 0 < chord.end - chord.start != note.length
+        for voice in voices
+        for chord in voice
+        for note in chord.notes
+    )
 
 
 def _without_unisons(chord: Chord, losses: Losses) -> Chord:

@@ -43,6 +43,7 @@ def test_a_mark_is_drawn_once_even_on_a_tied_note(mark, path):
         ([".(.", ".(."], "slur", ["start", "stop"]),
         (["dot(-..", "..dot)"], "slur", ["start", "stop"]),
         (["<..", "..< >..", "..>"], "wedge", ["crescendo", "diminuendo stop", "stop"]),
+        (["<..", "", "..< f"], "wedge", ["crescendo", "stop", ""]),
         (["ped..", "", "..ped"], "pedal", ["start", "", "stop"]),
         (["..)", ""], "slur", ["", ""]),
     ],

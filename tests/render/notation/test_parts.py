@@ -68,6 +68,12 @@ def test_each_track_and_channel_is_a_named_part():
     assert page.losses == ()
 
 
+def test_any_number_of_parts_may_share_a_channel(capfd):
+    notes = [note(0, 1, 60, channel=3, track=track) for track in range(18)]
+    assert Page(score_of(*notes, message(0, program(3, 0)))).texts("midi-channel") == ["3"] * 18
+    assert capfd.readouterr().err == ""
+
+
 def test_drums_stand_on_a_percussion_staff_with_the_feet_stemmed_down():
     page = Page(score_of(*(note(0, 0.1, key, channel=10) for key in (36, 38, 42))))
     assert page.texts("sign") == ["percussion"]
@@ -103,6 +109,7 @@ def test_velocities_become_dynamics_and_the_pedal_is_marked():
     ("events", "fields", "loss"),
     [
         (line(60.3), {}, "finer microtones: 1"),
+        ([note(0, 3, 49, channel=10)], {}, "drum strokes: 1"),
         (line(3), {}, "below C0: 1"),
         (line(60, 60) + line(60), {}, "twice in a chord: 1"),
         ([message(0, bend(1, 0))], {}, "pitch bends: 1"),

@@ -56,6 +56,12 @@ def test_a_change_of_meter_cuts_its_bar_short():
     assert (page.rhythm(), page.texts("beats")) == ("4 | 2.", ["4", "3"])
 
 
+def test_a_tuplet_too_fine_to_draw_is_rounded():
+    page = Page(score_of(note(Fraction(1, 16 * 13), 0.25, 67), meters=(Meter(0, 19, 128),)))
+    assert [pitch for _, _, pitch in page.notes()] == [67]
+    assert any("moved to a grid" in line for line in page.losses)
+
+
 def test_grace_notes_take_no_time_and_come_in_their_order():
     graces = [marked(0, 0.25, 69, "/", grace=1), marked(0, 0.25, 71, "/", grace=0)]
     page = Page(score_of(marked(0, 4, 67), *graces))
