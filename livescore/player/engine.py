@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-from livescore.player.midi import panic_messages
 from livescore.player.playing.transport import Transport
 from livescore.player.ports.channels import Held
 from livescore.player.ports.devices import Devices, Parcel, PortList
@@ -157,6 +156,7 @@ class Engine:
         self._listen()
         self.transport.play(self._now() - 1)
         self._end_if_silent()
+        self._bay.can_wait = self.transport.is_at_rest
 
     def _obey(self, command: Command) -> None:
         now_ns = self._now()
@@ -196,11 +196,7 @@ class Engine:
             self.transport.silence(now_ns)
         if action == "panic":
             for port in self._bay.ports:
-                for data in panic_messages():
-                    port.tuner.spread(data)
-                    port.memory.remember(data)
-                    port.post(Parcel(now_ns, time, data))
-                port.rush(now_ns)
+                port.panic(now_ns)
 
     def _record(self, path: str | None, time: Ticks) -> None:
         """Begun in mid-flight, it opens at the last bar line, with the sounds that are set."""
@@ -235,7 +231,6 @@ class Engine:
         self.transport.settle(time, now_ns)
         can_be_heard = any(port.state == "open" for port in self._bay.in_use)
         if self.transport.is_at_rest and can_be_heard and not self._arrangement.is_empty:
-            self._bay.can_wait = False
             self._sync.begin(self._now())
 
     def _end_if_silent(self) -> None:

@@ -63,6 +63,18 @@ def test_another_port_can_be_chosen_while_playing(synth, drums, launch):
     assert not synth.hanging()
 
 
+def test_the_old_port_plays_on_until_the_built_in_synth_has_started(synth, launch):
+    player = launch()
+    player.send(play(bpm=240, a=loop(run(60, step=0.125), 0.125)))
+    synth.wait_for(1)
+    player.send(UsePort("builtin"))
+    wait_until(lambda: player.status.commands_taken == 2)
+    synth.wait_for(len(synth.ons()) + 1)
+    wait_until(lambda: [port.name for port in player.status.ports] == ["builtin"])
+    synth.wait_for_silence()
+    assert not synth.hanging()
+
+
 def test_the_virtual_port_can_be_connected_to(synth, launch):
     player = launch("livescore")
     player.send(play(a=loop(SCALE)))

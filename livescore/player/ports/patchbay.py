@@ -66,7 +66,7 @@ class Patchbay:
         self._tell = tell
         self._held_on = held_on
         self._named: dict[str, Port] = {}
-        # Until something has been played, there is time to wait for a port to open.
+        # While nothing plays, there is time to wait for a port to open.
         self.can_wait = True
         self._next_default: Port | None = None
         # A second port here is the virtual one, which doubles the first.
@@ -186,7 +186,7 @@ class Patchbay:
     def _reconnect(self, port: Port) -> None:
         was_lost = port.state == "lost"
         self._connect(port)
-        if port.state == "open":
+        if port.state == "open" and port is not self._next_default:
             self._tell(Notice(f"{port.name} is {'back' if was_lost else 'here'}"))
 
     def _connect(self, port: Port) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from livescore.player.clock import MILLISECOND, NEVER, TOO_LATE_NS
-from livescore.player.midi import is_clock, is_note_on
+from livescore.player.midi import is_clock, is_note_on, panic_messages
 from livescore.player.ports.channels import ChannelMemory, Held
 from livescore.player.ports.devices import Output, Parcel
 from livescore.player.ports.names import Search
@@ -90,6 +90,12 @@ class Port:
         for _, parcel in waiting:
             if not is_clock(parcel.data) and not is_note_on(parcel.data):
                 self._transmit(parcel._replace(at_ns=now_ns), now_ns)
+
+    def panic(self, now_ns: int) -> None:
+        for data in panic_messages():
+            for copy in self.tuner.spread(data):
+                self.memory.remember(copy)
+            self._transmit(Parcel(now_ns, 0, data), now_ns)
 
     def release(self, now_ns: int) -> None:
         """Empty the queue, and let go of whatever is still held."""
