@@ -68,8 +68,9 @@ class Engine:
     def next_send_ns(self) -> int:
         return self._bay.next_due_ns
 
-    def send_due(self) -> None:
-        now_ns = self._now()
+    def send_due(self, by_ns: int = 0) -> None:
+        """Send what is due now or `by_ns`, a moment ahead, which the outputs wait for."""
+        now_ns = max(by_ns, self._now())
         for port in self._bay.ports:
             port.send_due(now_ns)
 

@@ -57,8 +57,8 @@ class Loop(NamedTuple):
 
 
 def lane_names(loop: str, track: str) -> tuple[str, ...]:
-    """What a track of a loop answers to, the most exact first."""
-    return f"{loop}.{track}", track, loop
+    """What a track of a loop answers to, the most exact first. A bare number is a loop's."""
+    return (f"{loop}.{track}", loop) if track.isdigit() else (f"{loop}.{track}", track, loop)
 
 
 class Mix(NamedTuple):

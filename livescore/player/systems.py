@@ -141,7 +141,11 @@ class _Output:
         self._client = client
 
     def send(self, parcel: Parcel, due_ns: int) -> None:
-        self._client.call(self._client.midi.send_message, parcel.data)
+        send, data = self._client.midi.send_message, parcel.data
+        # RtMidi takes no timestamp. Waiting here leaves nothing to do between deadline and call.
+        while time.perf_counter_ns() < due_ns:
+            pass
+        self._client.call(send, data)
 
     def close(self, *, drains: bool = False) -> None:
         if drains:

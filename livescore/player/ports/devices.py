@@ -34,7 +34,7 @@ class Output(Protocol):
     plays_microtones: bool
 
     def send(self, parcel: Parcel, due_ns: int) -> None:
-        """Raises LivescoreError if the device has gone."""
+        """At `due_ns`, which is a moment away at most. Raises LivescoreError if it has gone."""
 
     def close(self, *, drains: bool = False) -> None:
         """If it `drains`, it takes the time to deliver all that it has been sent."""

@@ -25,7 +25,6 @@ from livescore.player.process.timing import (
     collect,
     feed_the_watchdog,
     spin_length_ns,
-    spin_until,
 )
 from livescore.player.protocol import Command, Notice
 from livescore.player.recording.recorder import Recorder
@@ -131,8 +130,7 @@ class _Process:
             # A command may take longer than there is until the next message, so that goes first.
             if perf_counter_ns() + _COMMAND_NS * bool(items) >= self._spin_from_ns(engine):
                 self._sent_ns = engine.next_send_ns
-                spin_until(self._sent_ns)
-                engine.send_due()
+                engine.send_due(self._sent_ns)
             if items and not _hand_in(items, engine):
                 return
             if perf_counter_ns() >= engine.next_work_ns:
