@@ -20,7 +20,6 @@ from livescore.dialects.fomus.tokens import (
     NAME,
     NUMBER,
     NUMERIC,
-    OPERATOR,
     REGION_START,
     SYMBOL,
     TOUCHING_KEYWORD,
@@ -82,6 +81,11 @@ class Vocabulary:
     def is_known(self, word: str) -> bool:
         return word in KEYWORDS or self._is_defined(word) or is_setting(word)
 
+    def begins_clause(self, word: str) -> bool:
+        """Whether what touches a brace can be read as a clause, such as the v2 of v2{."""
+        touching = TOUCHING_KEYWORD.match(word)
+        return self.is_known(word) or bool(touching and touching[0] in KEYWORDS)
+
     def is_setting(self, word: str) -> bool:
         return is_setting(word) and not self._is_defined(word)
 
@@ -90,7 +94,10 @@ class Vocabulary:
 
     def word(self, scanner: Scanner) -> str:
         """The next name in lower case, a keyword in full, or nothing before a sign."""
-        if scanner.sees(MARK_START) or scanner.sees(REGION_START):
+        if scanner.sees(MARK_START):
+            return ""
+        start = scanner.touches(REGION_START)
+        if start and not self.begins_clause((start[1] or "").lower()):
             return ""
         if not (match := scanner.touches(NAME)):
             return ""
@@ -123,9 +130,7 @@ class Vocabulary:
         return None
 
     def _numeric(self, parameter: str, scanner: Scanner) -> Change | Heading:
-        scanner.take(ASSIGN)
-        self._expand_macros(parameter, scanner)
-        sign = operator[0] if (operator := scanner.take(OPERATOR)) else ""
+        sign = self._sign(parameter, "+-*/", scanner)
         if not sign and (change := self._symbol(parameter, scanner)):
             if scanner.sees(REGION_START):
                 raise MistakeError(f"a region needs a number, as in {parameter} +2 {{")
@@ -139,9 +144,7 @@ class Vocabulary:
         raise self._no_value(parameter, scanner)
 
     def _voice(self, scanner: Scanner) -> Change | Heading:
-        scanner.take(ASSIGN)
-        self._expand_macros("voice", scanner)
-        sign = scanner.take_sign("+-")
+        sign = self._sign("voice", "+-", scanner)
         value: Value
         if scanner.take_sign("("):
             value = read_group(scanner, "(")
@@ -157,6 +160,16 @@ class Vocabulary:
         if scanner.sees(REGION_START):
             return Heading(f"voice {sign}{value}", edit)
         return Change(Pen.edit_voices, edit) if sign else Change(Pen.set_voices, edit.voiced(()))
+
+    def _sign(self, parameter: str, signs: str, scanner: Scanner) -> str:
+        """Move up to a parameter's value, and return the sign before it if there is one."""
+        scanner.take(ASSIGN)
+        self._expand_macros(parameter, scanner)
+        sign = scanner.take_sign(signs)
+        # After a sign that may stand alone, a macro is the next clause and not the value.
+        if sign and (scanner.take(ASSIGN) or (parameter, sign) not in _BARE_SIGNS):
+            self._expand_macros(parameter, scanner)
+        return sign
 
     def _symbol(self, parameter: str, scanner: Scanner) -> Change | None:
         if parameter not in ("pitch", "dur"):

@@ -84,7 +84,7 @@ class Ensemble:
         if isinstance(value, Word):
             raise ScoreError(value.span, f"{kind} needs an object, as in {kind} <id {value}>")
         fields = fields_of(value)
-        if "id" not in fields:
+        if "id" not in fields and kind != "part":
             raise ScoreError(value.span, f"this {kind} has no id; add one, as in <id one ...>")
         definers: dict[str, Callable[[Group], object]] = {
             "inst": self._instrument,
@@ -93,9 +93,9 @@ class Ensemble:
             "metapart": self._define_metapart,
             "measdef": self.measure_settings,
         }
-        definers[kind](value)
+        defined = definers[kind](value)
         self._recipe.append(f"{kind} {value}")
-        return text_of(fields["id"]).lower()
+        return text_of(fields["id"]).lower() if "id" in fields else str(defined)
 
     def has_part(self, name: str) -> bool:
         return name in self.parts or name in self.metaparts or name == EVERY_PART
@@ -170,7 +170,7 @@ class Ensemble:
     def _define_metapart(self, value: Group) -> str:
         fields = fields_of(value)
         routes: dict[int, dict[Route, None]] = {}
-        for entry in objects_of(fields.get("parts")):
+        for entry in objects_of(fields.get("parts"), self.parts):
             for voice, route in self._mapped(entry):
                 routes.setdefault(voice, {})[route] = None
                 if len(routes[voice]) > _MOST_DOUBLINGS:
@@ -208,7 +208,7 @@ class Ensemble:
             hint = did_you_mean(name, [*self.instruments, *INSTRUMENTS], "define it with inst <>")
             raise ScoreError(value.span, f"no instrument named {value}{hint}")
         fields = fields_of(value)
-        drums = [self._drum(drum) for drum in objects_of(fields.get("percinsts"))]
+        drums = [self._drum(drum) for drum in objects_of(fields.get("percinsts"), self.drums)]
         instrument = PERCUSSION if drums else DEFAULT_INSTRUMENT
         if "template" in fields:
             instrument = self._instrument(fields["template"])

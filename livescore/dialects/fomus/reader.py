@@ -26,6 +26,7 @@ from livescore.dialects.fomus.tokens import (
     REGION_END,
     REGION_START,
     SETTINGS,
+    STRING,
     is_setting,
 )
 from livescore.dialects.fomus.values import (
@@ -43,6 +44,7 @@ from livescore.score.score import Score
 from livescore.score.source import Span
 
 _ADDS = re.compile(r"\+(?![0-9.])")
+_SHARP = re.compile(r"\+(?![=:]|\s*+\()")
 _LINE_END = re.compile(rf"[ \t;]*+(?:{LINE_COMMENT})?(?:\n|\Z)")
 _NAME_ON_THIS_LINE = re.compile(rf"[ \t]*+({NAME.pattern})")
 _DEFINING_SETTINGS = {"inst-defs": "inst", "percinst-defs": "percinst"}
@@ -180,7 +182,7 @@ class Reader:
         name = scanner.sees(NAME)
         if opening := scanner.take_sign("<("):
             self._enter_measure(read_group(scanner, opening))
-        elif name and name[0].lower() in self.ensemble.measdefs:
+        elif scanner.sees(STRING) or (name and name[0].lower() in self.ensemble.measdefs):
             word = read_value(scanner, "measure")
             self._enter_measure(Group("|", (word,), word.span))
         else:
@@ -203,7 +205,7 @@ class Reader:
     def _close(self, tag: str, scanner: Scanner) -> None:
         regions = closed(self.pen.regions, tag.lower())
         # A brace may touch the next clause, which is then no tag.
-        if regions is None and self._vocabulary.is_known(tag.lower().rstrip("0123456789")):
+        if regions is None and self._vocabulary.begins_clause(tag.lower()):
             tag, regions = "", closed(self.pen.regions, "")
         scanner.advance(1 + len(tag))
         if regions is None:
@@ -242,7 +244,8 @@ class Reader:
 
     def _setting(self, name: str, scanner: Scanner) -> dict[str, Value]:
         """Tables and definitions take effect at once, wherever they stand."""
-        adds = bool(scanner.take(_ADDS))
+        is_sharp = name == "acc" and scanner.sees(_SHARP)
+        adds = not is_sharp and bool(scanner.take(_ADDS))
         scanner.take(ASSIGN)
         value = read_value(scanner, name)
         if name in self._vocabulary.tables:

@@ -1,7 +1,7 @@
 """The values of settings: words, lists in ( ), and objects in < >, ( ) or bars."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import check_nesting
@@ -72,12 +72,12 @@ def items_of(value: Value | None) -> tuple[Value, ...]:
     return () if value is None else (value,)
 
 
-def objects_of(value: Value | None) -> tuple[Value, ...]:
-    """Objects or their ids. A list that begins with a key is one object."""
+def objects_of(value: Value | None, ids: Container[str] = ()) -> tuple[Value, ...]:
+    """Objects or their `ids`. A list that begins with a key is one object."""
     items = items_of(value)
-    if value and items[1:] and isinstance(items[0], Word) and _is_key(items[0].text.lower()):
-        return (value,)
-    return items
+    first = items[0].text.lower() if items[1:] and isinstance(items[0], Word) else ""
+    is_one_object = first in OBJECT_KEYS or (is_setting(first) and first not in ids)
+    return (value,) if value and is_one_object else items
 
 
 def pairs_of(value: Value) -> Iterator[tuple[Word, Value]]:
