@@ -16,8 +16,12 @@ from livescore.score.source import Source, Span
 _ARGUMENTS_FOLLOW = re.compile("[(=:]")
 _LONE_ARGUMENT = bare_word(";,{}")
 _LISTED_ARGUMENT = re.compile(rf"\([^()]*+\)|{bare_word(',()').pattern}")
+_JOINT = re.compile(r"[\w.#\0-]\0|\0[\w.#-]")
 _PLAIN_VALUE = re.compile(r"[\w.+/#-]{1,40}")
-_NO_CALL = re.compile(rf"\[[^\[\]\n]*+\]|{STRING.pattern}|[\s\S]")
+# A ' that touches a word is an octave sign, and opens no string.
+_NO_CALL = re.compile(rf"\[[^\[\]\n]*+\]|(?!(?<=[\w+#'-])')(?:{STRING.pattern})|[\s\S]")
+# It passes over the commas in lists, objects and marks, and those that are octave signs.
+_ENTERING_COMMA = re.compile(r"\([^()]*+\)|<[^<>;]*+>|\[[^\[\]]*+\]|,++\s*+;|,{2,}+|(,)")
 _MOST_CHARACTERS_OF_ARGUMENTS = 2**20
 _CHARACTERS_A_COMMAND = 32
 # How many tokens a forecast may look at inside one call, before that is itself too much.
@@ -37,6 +41,10 @@ class Macro(NamedTuple):
             raise MistakeError("these arguments expand to too much text; pass shorter ones")
         return "".join([arguments[p] if isinstance(p, int) else p for p in self.pieces])
 
+    def joins_words(self) -> bool:
+        """Whether an argument lands inside a word, as in verse@n."""
+        return bool(_JOINT.search("".join("\0" if isinstance(p, int) else p for p in self.pieces)))
+
     def definition(self, name: str) -> str:
         return f"macro {name}({' '.join(map(quoted, self.parameters))}) {quoted(self.body)}"
 
@@ -53,10 +61,15 @@ class Macros:
         # The commands in a text, without and with the macros and files that it calls.
         self._sizes: dict[str, tuple[int, int]] = {}
         self._effort = 0
+        self._names = " ".join(defined)
+        self._joins_words = any(m.joins_words() for f in defined.values() for m in f.values())
+        # Once macros define macros, a text that comes round again may mean something else.
+        self._may_change = False
 
     def define(self, scanner: Scanner) -> str:
         scanner.take(ASSIGN)
-        if not (name := scanner.take(NAME)):
+        name = (scanner.take_text(NAME) or "").lower()
+        if not NAME.fullmatch(name):
             raise scanner.expected('a macro needs a name, as in macro up(n) "pitch +@n;"')
         scanner.take(ASSIGN)
         has_parameters = scanner.peek() not in ('"', "'")
@@ -64,10 +77,13 @@ class Macros:
         parameters = tuple(map(text_of, listed))
         scanner.take(ASSIGN)
         macro = _macro(parameters, text_of(read_value(scanner, "macro")))
-        forms = self.defined.get(name[0].lower(), {})
-        self.defined[name[0].lower()] = {**forms, len(parameters): macro}
+        if name not in self.defined:
+            self._names += f" {name}"
+        self.defined[name] = {**self.defined.get(name, {}), len(parameters): macro}
         self._sizes.clear()
-        return name[0].lower()
+        self._joins_words |= macro.joins_words()
+        self._may_change |= bool(scanner.call)
+        return name
 
     def are_named_in(self, text: str) -> bool:
         return not self.defined.keys().isdisjoint(NAME.findall(text.lower()))
@@ -76,14 +92,16 @@ class Macros:
         """Read the arguments after a macro's name, and put its text in the scanner's way."""
         first, depth = scanner.last, scanner.depth + 1
         macro, arguments = self._with_arguments(name, scanner)
-        call = scanner.since(first)
+        call, text = scanner.since(first), macro.text(arguments)
+        if scanner.is_inside(text) and not self._may_change:
+            raise ScoreError(call, f"{name} calls itself without end; take that call out of it")
         if depth > MAX_NESTING:
             raise ScoreError(
                 call,
                 f"macros nest more than {MAX_NESTING} deep; see that {name} does not call itself",
             )
         self.charge(self._outline(macro, arguments), call)
-        scanner.insert(macro.text(arguments), call, depth)
+        scanner.insert(text, call, depth)
 
     def charge(self, text: str, at: Span, source: Source | None = None) -> None:
         """Refuse text that would come to too much, and count it if not."""
@@ -104,12 +122,14 @@ class Macros:
 
     def _outline(self, macro: Macro, arguments: tuple[str, ...]) -> str:
         """Its text with 0 for each plain value, so that calls of one size are measured once."""
-        return macro.text(
-            tuple(
-                "0" if _PLAIN_VALUE.fullmatch(text) and text.lower() not in self.defined else text
-                for text in arguments
-            )
-        )
+        if not arguments:
+            return macro.body
+        return macro.text(tuple("0" if self._is_plain(text) else text for text in arguments))
+
+    def _is_plain(self, argument: str) -> bool:
+        """No macro's name, nor a piece of one if some macro could join such pieces."""
+        names = self._names if self._joins_words else self.defined
+        return bool(_PLAIN_VALUE.fullmatch(argument)) and argument.lower() not in names
 
     def _size(self, text: str, source: Source, at: Span, depth: int) -> tuple[int, int]:
         if text not in self._sizes:
@@ -118,7 +138,7 @@ class Macros:
             self._sizes[text] = 1, 1
             calls = list(self._calls(text, source, at, depth))
             # An event counts double, so that too many events are too many commands as well.
-            events = text.count(";") - len(calls)
+            events = _events_in(text) - len(calls)
             own = max(1, 2 * events, len(text) // _CHARACTERS_A_COMMAND)
             inner = sum(self._size(*call, at, depth + 1)[1] for call in calls)
             self._sizes[text] = own, own + inner
@@ -161,6 +181,12 @@ def read_included(scanner: Scanner, context: Context) -> Source:
     scanner.take(ASSIGN)
     name = read_value(scanner, "include")
     return context.include(text_of(name), name.span)
+
+
+def _events_in(text: str) -> int:
+    """Roughly: a ; or a , enters an event, and a pair of bars a measure."""
+    commas = _ENTERING_COMMA.findall(text).count(",") if "," in text else 0
+    return text.count(";") + commas + text.count("|") // 2
 
 
 def _read_arguments(scanner: Scanner) -> tuple[str, ...]:

@@ -1,13 +1,17 @@
 """Grace notes, rolled chords, trills and tremolos."""
 
 from collections.abc import Iterator
-from math import floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
+from livescore.dialects.builder import check_time
 from livescore.dialects.fomus.entries import written_end
 from livescore.dialects.fomus.measures import Bars
 from livescore.dialects.fomus.numbers import Exact
 from livescore.dialects.fomus.voice import Voice
+from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_MESSAGES_PER_SECOND
+from livescore.score.tempo import TempoMap
 from livescore.score.time import BEAT, Ticks, ticks
 
 _ROLLS = ("arp", "arp^", "arp_")
@@ -82,6 +86,23 @@ def shakes_in(voice: Voice, bars: Bars) -> Iterator[Shake]:
             ]
             if firsts:
                 yield from _shakes(voice, name, firsts, seconds, bars)
+
+
+def check_shakes(shakes: list[tuple[Voice, Shake]], tempo_map: TempoMap) -> None:
+    """Refuse strokes that go on too long or come too thick, before any is built."""
+    first, last, messages = inf, 0.0, 0
+    for voice, shake in shakes:
+        start, at = voice.starts[shake.note], voice.events[shake.note].span
+        end = start + voice.durations[shake.note]
+        check_time(end - shake.step * shake.every, at)
+        first, last = min(first, tempo_map.seconds(start)), max(last, tempo_map.seconds(end))
+        messages += 2 * (shake.strokes // shake.every)
+        if messages > MAX_MESSAGES_PER_SECOND * max(1, ceil(last - first)):
+            raise ScoreError(
+                at,
+                f"these strokes come to more than {MAX_MESSAGES_PER_SECOND:,} messages a second; "
+                "make them longer, as in [trem 1/8]",
+            )
 
 
 def play_shake(voice: Voice, shake: Shake) -> None:

@@ -24,7 +24,13 @@ from livescore.dialects.fomus.lengths import with_lengths
 from livescore.dialects.fomus.mark_events import marked_voice, remembered
 from livescore.dialects.fomus.measures import Bars, measure_at, meter_of
 from livescore.dialects.fomus.memory import VoiceMemory, VoiceName
-from livescore.dialects.fomus.ornaments import play_graces, play_shake, roll_chords, shakes_in
+from livescore.dialects.fomus.ornaments import (
+    check_shakes,
+    play_graces,
+    play_shake,
+    roll_chords,
+    shakes_in,
+)
 from livescore.dialects.fomus.reader import Reader
 from livescore.dialects.fomus.settings import style_of
 from livescore.dialects.fomus.state import State
@@ -166,8 +172,13 @@ class Performance:
         for event in (*self.memory.mark_events, *self._pen.mark_events):
             by_part[event.seat.part].append(event)
         marked = ((e.seat.part, voice) for e in self._pen.mark_events for voice in e.seat.voices)
+        names = dict.fromkeys(chain(written, marked))
+        for part, _ in names:
+            if by_part[part]:
+                # Every voice of a part looks at each of its mark events.
+                self._context.spend(len(by_part[part]), by_part[part][-1].span)
         voices = {}
-        for name in dict.fromkeys(chain(written, marked)):
+        for name in names:
             memory, events = self._memory_of(name), written.get(name, [])
             if memory.graces and events and events[0].start == memory.last_onset:
                 events = sorted([*memory.graces, *events], key=position)
@@ -206,16 +217,17 @@ class Performance:
             roll_chords(voice)
             memories[name] = voice.remembered(levels, slurs, ends.get(name))
         self.memory = self.memory._replace(voices=memories)
-        self._play_shakes(list(voices.values()))
+        self._play_shakes(list(voices.values()), tempo_map)
         for (part, _), voice in voices.items():
             self._builder.notes += voice.notes(self._parts[part].id, self._tracks.get(part, 0))
 
-    def _play_shakes(self, voices: list[Voice]) -> None:
+    def _play_shakes(self, voices: list[Voice], tempo_map: TempoMap) -> None:
         shakes = [(voice, shake) for voice in voices for shake in shakes_in(voice, self._bars)]
         strokes = len(self._pen.events)
         for voice, shake in shakes:
             strokes += shake.strokes // shake.every
             self._builder.make_room(strokes, voice.events[shake.note].span)
+        check_shakes(shakes, tempo_map)
         for voice, shake in shakes:
             self._context.breathe()
             play_shake(voice, shake)
@@ -250,7 +262,11 @@ class Performance:
         lift_at = None if self._context.mode is Mode.ENTRY else end
         for (part, number), voice in voices.items():
             moves = list(pedalling(voice, stretches[part, number], lift_at))
-            for channel in self._reader.ensemble.channels_of(part) if moves else ():
+            if not moves:
+                continue
+            channels = self._reader.ensemble.channels_of(part)
+            self._builder.make_room(len(moves) * len(channels), moves[-1][-1])
+            for channel in channels:
                 self._builder.messages += (
                     pedal(time, channel, self._tracks.get(part, 0), span, is_down=is_down)
                     for time, is_down, span in moves

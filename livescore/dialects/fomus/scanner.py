@@ -1,6 +1,7 @@
 """A place in FOMUS text, which passes through the macros that are put in its way."""
 
 import re
+from operator import itemgetter
 
 from livescore.dialects.fomus.tokens import COMMENT_END, COMMENT_START, GAP, STRING
 from livescore.score.errors import ScoreError, UnfinishedError
@@ -9,6 +10,7 @@ from livescore.score.source import Span
 _COMMENT_EDGE = re.compile(f"{COMMENT_START}|{COMMENT_END}")
 _ESCAPE = re.compile(r"\\([\s\S])")
 _ESCAPED = {"n": "\n", "t": "\t"}
+_text_of = itemgetter(0)
 
 
 class MistakeError(Exception):
@@ -32,6 +34,10 @@ class Scanner:
         """Read `text` next, and then carry on from here."""
         self._outer.append((self.text, self.position, self.end, self.call, self.depth))
         self.text, self.position, self.end, self.call, self.depth = text, 0, len(text), call, depth
+
+    def is_inside(self, text: str) -> bool:
+        """Whether this text has been put in and is still being read."""
+        return bool(self.call) and (text == self.text or text in map(_text_of, self._outer))
 
     def peek(self) -> str:
         """Move over spaces and comments to the next character, which is empty at the end."""

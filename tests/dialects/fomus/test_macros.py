@@ -28,6 +28,10 @@ def read_folder(folder, **files):
         ('macro k(x) "t+ p@x;" macro both(f) "@f(60) @f 62" both(k)', [60, 62]),
         ('macro again(x) "@x @x" again("t+ p60; t+ p61;")', [60, 61, 60, 61]),
         ('macro root() "g3" pitch root;', [55]),
+        ('macro "Up"() "7" p60; t+ p +up; t+ p -up { p60; }', [60, 67, 53]),
+        ('macro k() "p62;" p60; t+ k', [60, 62]),
+        ('macro v1() "t+ p60;" macro v2() "t+ p62;" macro k(n) "v@n" k 2 k 1', [62, 60]),
+        ('macro k() "j" macro j() "macro j() \'p60;\' k" k', [60]),
         ('macro high() "pitch +12 {" high p60; } t+ p60;', [72, 60]),
         ('macro say(x) "[x \\"@x\\"]" p60 say ";)";', [60]),
     ],
@@ -41,20 +45,32 @@ def chain(body, first="t+ d1 p60;", links=40):
     return f'macro k0(x) "{first}" {" ".join(macros)}\nk{links}(1)'
 
 
+# Each link calls the one before by a name that is put together from an argument.
+NUMBERED_CHAIN = (
+    "".join(f'macro k{n + 1}() "both({n})" ' for n in range(40))
+    + 'macro k0() "t+ d1 p60;" macro both(n) "k@n k@n"\nk40'
+)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ('macro k(x) ""\nk(1 2)', "k is given 2 arguments; give it 1"),
         ('macro k() "pitch 999"\nk', "pitch comes to 999"),
-        ('macro k() "k"\nk', "more than 100 deep"),
-        ('macro k() "k k"\nk', "more than 100 deep"),
+        ('macro k() "k"\nk', "k calls itself without end"),
+        ('macro k() "j j" macro j() "k"\nk', "k calls itself without end"),
+        ('macro k(x) "k(@x1)"\nk(1)', "more than 100 deep"),
         ('macro k(x) "k(@x@x)"\nk(1)', "too much text"),
         (chain("K(@x) K(@x)"), "expands past the limit"),
         (chain("K(@x) K(@x)", first=""), "expands past the limit"),
         (chain("K(@x0) K(@x1)"), "expands past the limit"),
         (chain("K(@x) K(@x)", links=21), "expands past the limit"),
+        (chain("K(@x) K(@x)", first="t+," * 1000, links=14), "expands past the limit"),
+        (chain("K(@x) K(@x)", first="t+||" * 1000, links=14), "expands past the limit"),
+        (chain("p c' K(@x) K(@x) p c'"), "expands past the limit"),
+        (NUMBERED_CHAIN, "expands past the limit"),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_a_macro_that_goes_wrong_is_refused_at_its_call(text, words):
     error = error_in("fomus", text)

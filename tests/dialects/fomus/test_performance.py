@@ -6,7 +6,7 @@ import pytest
 
 from livescore.score.events import Clef, Key
 from livescore.score.time import BEAT
-from tests.support.scores import beats, read
+from tests.support.scores import beats, error_in, read
 
 # A tenth of a second at 120 beats a minute.
 OVERLAP = Fraction(1, 5)
@@ -192,6 +192,28 @@ def test_a_drum_takes_its_exported_key_then_its_templates_then_60():
     assert [(n.pitch, n.channel) for n in read("fomus", text).notes] == [
         (key, 10) for key in (40, 73, 60, 38)
     ]
+
+
+def test_a_part_needs_no_id():
+    score = read("fomus", "part <inst flute> d1 p60; part <inst oboe> p62;")
+    assert sent(score) == [(0, "c049"), (0, "c144")]
+
+
+def test_a_list_of_drums_may_begin_with_one_that_is_named_like_a_setting():
+    text = """percinst <id perc-hi template cowbell> percinst <id perc-lo>
+        part <id kit inst <percinsts (perc-hi perc-lo)>> d1 p perc-hi;"""
+    assert [note.pitch for note in read("fomus", text).notes] == [56]
+
+
+def test_mark_events_count_once_for_each_voice_that_they_reach(monkeypatch):
+    monkeypatch.setattr("livescore.dialects.context.MAX_EXPANSION", 20)
+    assert "expands past" in error_in("fomus", "d1 v(1 2 3)" + "t+ mark [p];" * 7).message
+
+
+def test_too_much_pedalling_is_refused_at_a_pedal_mark(monkeypatch):
+    monkeypatch.setattr("livescore.dialects.builder.MAX_EVENTS", 10)
+    error = error_in("fomus", "d1 v2 p60; v1 p61 [ped..]; t+ p62 [ped..]; t+ v3 p63;")
+    assert error.span.text == "p62"
 
 
 def test_a_metapart_routes_voices_and_its_doublings_are_ornaments():

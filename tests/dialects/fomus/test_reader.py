@@ -35,6 +35,13 @@ def written(text):
         ("t*3{t+2{d1 t1 p60; t+1; t+;}}", [(9, 1, 60), (12, 1, 60), (13, 1, 60)]),
         ("d1 p60 p+5 { d 2 { t1; t2 d1 p60; } } t5;", [(1, 1, 60), (2, 2, 65), (5, 2, 65)]),
         ("d1 p+12 x{ t+4 { }x t0 p60; }t1 p60;", [(1, 1, 60), (4, 1, 60)]),
+        (
+            "d1 p60; p-12{ t1 p60; }t-1{ t5; }t9p70;",
+            [(0, 1, 60), (1, 1, 48), (4, 1, 48), (9, 1, 70)],
+        ),
+        ("d1 p60; time += 2 pitch +: 3 dur *= 2;", [(0, 1, 60), (2, 2, 63)]),
+        ("d1 p60 acc +; t+ acc + p62; t+ acc += (s);", [(0, 1, 60), (1, 1, 62), (2, 1, 62)]),
+        ('measdef <id w measdur 3> meas "w" d+ p60;', [(0, 3, 60)]),
         ("d1 p-12 ... t+1 .. t0 p60;", [(1, 1, 48)]),
         ("layout-def = ([ a * ]) xml-foo <a (b 'c)')> d1 p60;", [(0, 1, 60)]),
         ("part <id t1> part <id p2> d1 t0 p60; t1 p61; p2 p62;", [(0, 1, p) for p in (60, 61, 62)]),
@@ -98,6 +105,11 @@ def test_voice_and_mark_regions_act_from_the_outside_in():
     ]
 
 
+def test_a_voice_may_touch_its_brace_and_be_appended_to():
+    score = read("fomus", "d1 p60; v2{ t1; } t2 voice += 3;")
+    assert [note.written.voices for note in score.notes] == [(1,), (2,), (1, 3)]
+
+
 def test_marks_keep_their_texts_and_those_of_mark_events_are_kept_apart():
     text = 'markaliases (short ".") d1 p60 [x, "a ] b"] [tempo "* = #" 90] [short]; mark [>];'
     (note,) = read("fomus", text).notes
@@ -144,6 +156,9 @@ def test_a_note_points_at_its_own_pitch():
         ("[.]{" * 500, (1, 404), "nested more than 100"),
         ("d1 " + "d*1000 " * 9, (1, 18), "dur comes to"),
         ("d9999999 p60 [trem 1/64];", (1, 10), "more than 2,000,000 events"),
+        ("d10 p60 [trem 1/190000];", (1, 5), "20,000 messages a second"),
+        ("d2 p60 [trem 1/4000]; p64 [trem 1/4000];", (1, 23), "20,000 messages a second"),
+        ("t9999999 d300000 p60 [longtr];", (1, 18), "past 10,000,000 beats"),
     ],
 )
 def test_a_mistake_is_named_at_its_place(text, place, words):
