@@ -8,9 +8,8 @@ from pathlib import Path
 from livescore.dialects import dialect_name_of
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
+from livescore.score.midi_file import MIDI_FILE_MARK
 from livescore.score.source import Source, printable
-
-MIDI_FILE_MARK = b"MThd"
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (

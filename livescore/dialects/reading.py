@@ -7,8 +7,8 @@ from pathlib import Path
 
 from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
 from livescore.dialects.context import Context, Options
-from livescore.dialects.files import MIDI_FILE_MARK
 from livescore.score.errors import ScoreError
+from livescore.score.midi_file import MIDI_FILE_MARK
 from livescore.score.score import Score
 from livescore.score.source import Source
 

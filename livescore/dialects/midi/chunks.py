@@ -4,8 +4,8 @@ import struct
 from fractions import Fraction
 from typing import NamedTuple
 
-from livescore.dialects.files import MIDI_FILE_MARK
 from livescore.score.errors import ScoreError
+from livescore.score.midi_file import MIDI_FILE_MARK
 from livescore.score.source import Span
 
 _TRACK_MARK = b"MTrk"

@@ -6,19 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import gcd, lcm
 from operator import itemgetter
 
-from livescore.dialects.files import MIDI_FILE_MARK
 from livescore.dialects.writing.losses import Losses
-from livescore.score.events import END_OF_SYSEX, NOTE_OFF, NOTE_ON, SYSEX, Key
+from livescore.score import midi_file
+from livescore.score.events import NOTE_OFF, NOTE_ON, Key
 from livescore.score.meter import COMMON_TIME
 from livescore.score.score import Score
 from livescore.score.time import BEAT, Ticks
 
-_TEXT, _NAME, _DEVICE, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x09, 0x2F, 0x51, 0x58, 0x59
 _USUAL_RESOLUTION = 480
 _FINEST_RESOLUTION = 2**15 - 1
-_LONGEST_WAIT = 2**28 - 1
-_SLOWEST_BPM = 60e6 / (2**24 - 1)
-_CLOCKS_PER_WHOLE_NOTE = 96
 
 # A time, a track and the bytes that went to the port.
 Wire = Iterable[tuple[Ticks, int, bytes]]
@@ -32,7 +28,7 @@ def write(score: Score, wire: Wire, losses: Losses) -> bytes:
     losses.add("a pitch that overlaps itself", _overlaps(score), "cut short or merged")
     played = _by_track(wire)
     slowest = min(step.bpm for step in score.tempo_map.steps())
-    stretch = next(2**power for power in range(8) if slowest * 2**power >= _SLOWEST_BPM)
+    stretch = next(2**power for power in range(8) if slowest * 2**power >= midi_file.SLOWEST_BPM)
     losses.add(
         "a tempo under 3.6", stretch > 1, f"met by making every note {stretch} times as long"
     )
@@ -40,7 +36,7 @@ def write(score: Score, wire: Wire, losses: Losses) -> bytes:
     chunks += [[*_heading(score, track), *played[track]] for track in sorted(played)]
     times = {time * stretch for chunk in chunks for time, _ in chunk}
     resolution = _resolution(times | {score.end * stretch})
-    header = struct.pack(">4sIHHH", MIDI_FILE_MARK, 6, 1, len(chunks), resolution)
+    header = midi_file.file_header(len(chunks), resolution)
     return header + b"".join(_encoded(chunk, score.end, resolution * stretch) for chunk in chunks)
 
 
@@ -68,32 +64,32 @@ def _by_track(wire: Wire) -> dict[int, _Chunk]:
             else:
                 track = struck.pop(key, track)
                 released[key] = time, track
-        tracks[track].append((time, data if data[0] < SYSEX else _system_event(data)))
+        tracks[track].append((time, midi_file.message_event(data)))
     return tracks
 
 
 def _conductor(score: Score, stretch: int) -> Iterator[tuple[Ticks, bytes]]:
     if score.title:
-        yield 0, _text(_NAME, score.title)
+        yield 0, midi_file.text_event(midi_file.NAME, score.title)
     for step in score.tempo_map.steps():
-        yield step.start, _meta(_TEMPO, round(60_000_000 / (step.bpm * stretch)).to_bytes(3))
+        yield step.start, midi_file.tempo_event(float(step.bpm * stretch))
     for meter in score.meters or (COMMON_TIME,) * score.always_metered:
-        click = max(_CLOCKS_PER_WHOLE_NOTE // meter.unit, 1)
-        signature = (meter.beats, meter.unit.bit_length() - 1, click, 8)
-        yield meter.start, _meta(_METER, bytes(signature))
+        yield meter.start, midi_file.meter_event(meter)
     yield from (_key(key) for key in score.keys if key.track is None)
 
 
 def _heading(score: Score, number: int) -> Iterator[tuple[Ticks, bytes]]:
     track = score.tracks[number]
-    yield 0, _text(_NAME, track.name or f"track {number}")
+    yield 0, midi_file.text_event(midi_file.NAME, track.name or f"track {number}")
     if track.port:
-        yield 0, _text(_DEVICE, track.port)
+        yield 0, midi_file.text_event(midi_file.DEVICE, track.port)
     yield from (_key(key) for key in score.keys if key.track == number)
 
 
 def _key(key: Key) -> tuple[Ticks, bytes]:
-    return key.start, _meta(_KEY, struct.pack("b?", key.sharps, key.is_minor))
+    return key.start, midi_file.meta_event(
+        midi_file.KEY, struct.pack("b?", key.sharps, key.is_minor)
+    )
 
 
 def _resolution(times: Iterable[Ticks]) -> int:
@@ -112,37 +108,15 @@ def _resolution(times: Iterable[Ticks]) -> int:
 
 def _encoded(chunk: Sequence[tuple[Ticks, bytes]], end: Ticks, pulses_per_beat: int) -> bytes:
     events = sorted(chunk, key=itemgetter(0))
-    events.append((max(end, events[-1][0]), _meta(_END, b"")))
+    events.append((max(end, events[-1][0]), midi_file.END_OF_TRACK))
     body = bytearray()
     now = 0
     for time, event in events:
         pulse = (time * pulses_per_beat + BEAT // 2) // BEAT
-        while pulse - now > _LONGEST_WAIT:
-            body += _number(_LONGEST_WAIT) + _text(_TEXT, "")
-            now += _LONGEST_WAIT
-        body += _number(pulse - now) + event
+        while pulse - now > midi_file.LONGEST_WAIT:
+            body += midi_file.variable_length(midi_file.LONGEST_WAIT)
+            body += midi_file.text_event(midi_file.TEXT, "")
+            now += midi_file.LONGEST_WAIT
+        body += midi_file.variable_length(pulse - now) + event
         now = pulse
-    return struct.pack(">4sI", b"MTrk", len(body)) + body
-
-
-def _system_event(data: bytes) -> bytes:
-    if data[0] == SYSEX:
-        return data[:1] + _number(len(data) - 1) + data[1:]
-    # Clock, song position and the like can be in a file only as an escape.
-    return bytes([END_OF_SYSEX]) + _number(len(data)) + data
-
-
-def _text(kind: int, text: str) -> bytes:
-    return _meta(kind, text.encode(errors="replace"))
-
-
-def _meta(kind: int, data: bytes) -> bytes:
-    return bytes((0xFF, kind)) + _number(len(data)) + data
-
-
-def _number(number: int) -> bytes:
-    """Seven bits a byte, with the top bit set on all but the last."""
-    digits = [number & 0x7F]
-    while number := number >> 7:
-        digits.append(number & 0x7F | 0x80)
-    return bytes(reversed(digits))
+    return midi_file.track_header(len(body)) + body

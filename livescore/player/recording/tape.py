@@ -1,19 +1,16 @@
 """A Standard MIDI File that grows as it is played, and is whole each time that it is saved."""
 
-import struct
 from collections import deque
 from pathlib import Path
 from typing import NamedTuple
 
 from livescore.player.clock import MINUTE
 from livescore.player.ports.channels import Held
+from livescore.score import midi_file
 from livescore.score.events import SYSEX
 from livescore.score.meter import Meter
 
 _RESOLUTION = 1920
-_LONGEST_DELTA = 2**28 - 1
-_LONGEST_BEAT_MICROSECONDS = 2**24 - 1
-_TRACK_NAME, _END_OF_TRACK, _TEMPO, _TIME_SIGNATURE = 0x03, 0x2F, 0x51, 0x58
 # A port with a latency offset sends its notes after later changes of tempo have been marked.
 _TEMPOS_KEPT = 256
 
@@ -29,7 +26,7 @@ class _Track:
         self.held = Held()
         self._events = bytearray()
         self._tick = 0
-        self.add(0, _meta(_TRACK_NAME, name.encode("latin-1", "replace")))
+        self.add(0, midi_file.text_event(midi_file.NAME, name))
 
     def add(self, tick: int, event: bytes) -> None:
         self._events += self._delta_to(tick) + event
@@ -37,11 +34,11 @@ class _Track:
 
     def pieces(self, end: int) -> tuple[bytes, bytearray, bytes]:
         """With what still sounds released at `end`, in case this is the last save."""
-        tail = self._delta_to(end) + b"\0".join([*self.held.releases(), _meta(_END_OF_TRACK, b"")])
-        return b"MTrk" + struct.pack(">L", len(self._events) + len(tail)), self._events, tail
+        tail = self._delta_to(end) + b"\0".join([*self.held.releases(), midi_file.END_OF_TRACK])
+        return midi_file.track_header(len(self._events) + len(tail)), self._events, tail
 
     def _delta_to(self, tick: int) -> bytes:
-        return _variable_length(min(_LONGEST_DELTA, max(0, tick - self._tick)))
+        return midi_file.variable_length(min(midi_file.LONGEST_WAIT, max(0, tick - self._tick)))
 
 
 class Tape:
@@ -57,14 +54,13 @@ class Tape:
 
     def mark(self, at_ns: int, bpm: float, meter: Meter) -> None:
         tick = self._tick_at(at_ns)
-        bpm = max(bpm, 60e6 / _LONGEST_BEAT_MICROSECONDS)
+        bpm = max(bpm, midi_file.SLOWEST_BPM)
         if not self._anchors or bpm != self._anchors[-1].bpm:
             self._anchors.append(_Anchor(at_ns, tick, bpm))
-            self._conductor.add(round(tick), _meta(_TEMPO, round(60e6 / bpm).to_bytes(3)))
+            self._conductor.add(round(tick), midi_file.tempo_event(bpm))
         if meter != self._meter:
             self._meter = meter
-            signature = bytes((meter.beats, meter.unit.bit_length() - 1, 24, 8))
-            self._conductor.add(round(tick), _meta(_TIME_SIGNATURE, signature))
+            self._conductor.add(round(tick), midi_file.meter_event(meter))
 
     def add(self, port: str, at_ns: int, data: bytes) -> None:
         """A file has no place for clock, nor for the other system messages but sysex."""
@@ -72,11 +68,9 @@ class Tape:
             return
         track = self._tracks.get(port) or self._tracks.setdefault(port, _Track(port))
         if track.held.admit(data):
-            if data[0] == SYSEX:
-                data = data[:1] + _variable_length(len(data) - 1) + data[1:]
             tick = round(self._tick_at(at_ns))
             self._end = max(self._end, tick)
-            track.add(tick, data)
+            track.add(tick, midi_file.message_event(data))
 
     def save(self) -> None:
         """By way of a file beside it, so that a kill at any moment leaves a whole one."""
@@ -87,7 +81,7 @@ class Tape:
         tracks = [self._conductor, *self._tracks.values()]
         try:
             with draft.open("wb") as file:
-                file.write(b"MThd" + struct.pack(">LHHH", 6, 1, len(tracks), _RESOLUTION))
+                file.write(midi_file.file_header(len(tracks), _RESOLUTION))
                 for track in tracks:
                     file.writelines(track.pieces(self._end + 1))
             draft.replace(path)
@@ -99,14 +93,3 @@ class Tape:
             return 0
         anchor = next((a for a in reversed(self._anchors) if a.at_ns <= at_ns), self._anchors[0])
         return max(0, anchor.tick + (at_ns - anchor.at_ns) * anchor.bpm * _RESOLUTION / MINUTE)
-
-
-def _meta(kind: int, data: bytes) -> bytes:
-    return bytes((0xFF, kind)) + _variable_length(len(data)) + data
-
-
-def _variable_length(number: int) -> bytes:
-    digits = [number & 0x7F]
-    while number := number >> 7:
-        digits.append(number & 0x7F | 0x80)
-    return bytes(reversed(digits))

@@ -60,10 +60,10 @@ def test_each_port_has_a_track_and_latency_does_not_move_it_off_the_beat(path):
     player.advance(beats=4)
     player.send(Record(None))
     player.advance(beats=4)
-    file = mido.MidiFile(path)
+    file = mido.MidiFile(path, charset="utf-8")
     assert {track.name: beats_of_notes(track, file) for track in file.tracks[1:]} == {
         "one": [0, 1, 2, 3],
-        "two ?": [0, 1, 2, 3],
+        "two ♯": [0, 1, 2, 3],
     }
     assert player.status.recording is None
 
