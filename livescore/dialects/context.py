@@ -17,6 +17,7 @@ from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 
+_COMMANDS_TO_A_BREATH = 1000
 _CODE_PAGE_HINT = " (if its accents look wrong here, save this file as UTF-8)"
 
 
@@ -49,6 +50,10 @@ class OvertakenError(Exception):
     """Nobody wants the result any more."""
 
 
+def never() -> bool:
+    return False
+
+
 class Context:
     """Serves one evaluation, and keeps what it defined, used and read, even if it fails."""
 
@@ -62,7 +67,7 @@ class Context:
         overrides: Mapping[str, Block] | None = None,
         read: Callable[[Path], Source] = read_source,
         is_preview: bool = False,
-        is_overtaken: Callable[[], bool] = lambda: False,
+        is_overtaken: Callable[[], bool] = never,
     ) -> None:
         self.mode = mode
         self.options = options or Options()
@@ -152,8 +157,9 @@ class Context:
     def spend(self, commands: int, at: Span) -> None:
         """Count commands that are run by expansion rather than written out."""
         self.foresee(commands, at)
+        if self._expansion % _COMMANDS_TO_A_BREATH + commands >= _COMMANDS_TO_A_BREATH:
+            self.breathe()
         self._expansion += commands
-        self.breathe()
 
     def breathe(self) -> None:
         """Call this every few thousand commands, so that a newer save can overtake."""

@@ -83,11 +83,11 @@ def _passes(
 
 
 def _each_pass(
-    changes: tuple[_Change, ...], default: _Change, length: Ticks, end: Ticks
+    changes: Sequence[_Change], default: _Change, length: Ticks, end: Ticks
 ) -> tuple[_Change, ...]:
     if not changes or changes[-1].start == 0 or end == length:
-        return changes
-    opened: list[_Change] = [*changes] if changes[0].start == 0 else [default, *changes]
+        return tuple(changes)
+    opened = [default] * (changes[0].start > 0) + list(changes)
     return tuple(
         change._replace(start=change.start + shift)
         for shift in range(0, end, length)

@@ -1,18 +1,19 @@
 """What `!INCLUDE` and `!BLOCK` name, and how much it comes to before any of it is built."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from livescore.dialects.adagio.commands import commands_in, words_in
 from livescore.dialects.adagio.guide import NAME
 from livescore.dialects.adagio.timeline import Timeline
-from livescore.dialects.context import Context
+from livescore.dialects.context import Block, Context
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 
 # Finding a file takes about as long as running this many commands.
 _COMMANDS_IN_AN_INSERTION = 40
-# Only building a block shows the size of its ramps and calls, and a small one is quickly built.
+# Only building a block shows what its routines play, and a small one is quickly built.
 _MOST_EVENTS_TO_BUILD = 5000
 
 
@@ -36,11 +37,15 @@ class _Weight(NamedTuple):
 class Scales:
     """Weighs each inserted text once, however often it is inserted."""
 
-    def __init__(self, text: Span, context: Context, timeline: Timeline) -> None:
+    def __init__(
+        self, text: Span, context: Context, timeline: Timeline, rehearse: Callable[[Block], int]
+    ) -> None:
         self._text = text
         self._context = context
         self._timeline = timeline
+        self._rehearse = rehearse
         self._weights: dict[Span, _Weight] = {}
+        self._block_weights: dict[str, _Weight] = {}
         self._has_weighed = False
 
     def refuse_excess(self) -> None:
@@ -84,14 +89,20 @@ class Scales:
             return self._weigh(source.span)
 
     def _weigh_block(self, name: Span) -> _Weight:
-        block = self._context.block(name.text, name)
+        """A block is read once and then copied, so only its events count."""
+        if name.text in self._block_weights:
+            return self._block_weights[name.text]
+        block, weight = self._context.block(name.text, name), _Weight()
         if block.dialect == NAME:
             with self._context.inside(block.body, f"block {block.name}", name):
                 events = self._weigh(block.body).events
-            if events > _MOST_EVENTS_TO_BUILD:
-                # A block is read once and then copied, so its commands do not run again.
-                return _Weight(events=events)
-        return _weight_of(self._context.block_score(block, name))
+                if events <= _MOST_EVENTS_TO_BUILD:
+                    events = max(events, self._rehearse(block))
+            weight = _Weight(events=events)
+        if weight.events <= _MOST_EVENTS_TO_BUILD:
+            weight = _weight_of(self._context.block_score(block, name))
+        self._block_weights[name.text] = weight
+        return weight
 
 
 def _weight_of(score: Score) -> _Weight:

@@ -25,8 +25,8 @@ from livescore.dialects.adagio.specials import run_special
 from livescore.dialects.adagio.state import Assignment, State
 from livescore.dialects.adagio.timeline import Timeline
 from livescore.dialects.builder import ScoreBuilder
-from livescore.dialects.context import Context, Mode
-from livescore.score.errors import ScoreError, UnfinishedError
+from livescore.dialects.context import Block, Context, Mode
+from livescore.score.errors import Remark, ScoreError, UnfinishedError
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.tempo import Tempo
@@ -41,9 +41,13 @@ _Change = tuple[Sender, list[int]]
 class Reader:
     """Serves one step: `read` the text, then `finish`."""
 
-    def __init__(self, state: State, text: Span, context: Context) -> None:
+    def __init__(
+        self, state: State, text: Span, context: Context, *, is_rehearsal: bool = False
+    ) -> None:
         self.context = context
-        self.is_typed = context.mode is not Mode.FILE
+        # A rehearsal reads a block only to count its ramps and trills, and skips the blocks in it.
+        self.is_rehearsal = is_rehearsal
+        self.is_typed = is_rehearsal or context.mode is not Mode.FILE
         if self.is_typed:
             state = state.following(context.bpm or state.tempo, state.beat_map)
         self._before = state
@@ -61,7 +65,7 @@ class Reader:
         # The furthest that this text has taken the cursor.
         self.reach: Grains = 0
         self.timeline = Timeline(text)
-        self.scales = Scales(text, context, self.timeline)
+        self.scales = Scales(text, context, self.timeline, self._rehearse)
         self._attributes: dict[str, Attribute] = {}
         self._has_used_t = False
 
@@ -81,7 +85,7 @@ class Reader:
             if not count % _COMMANDS_IN_A_BREATH:
                 self.context.breathe()
                 self.timeline.make_room(0, Span(source, *command.span(1)))
-        if final_comma and self.is_typed and text is self._text:
+        if final_comma and self.is_typed and text is self._text and not self.is_rehearsal:
             comma = Span(source, *final_comma.span(2))
             raise UnfinishedError(comma, "this chord ends in a comma; add its next note")
 
@@ -156,9 +160,14 @@ class Reader:
     def spend_on(self, sender: Sender, messages: int, at: Span) -> None:
         self.context.spend(messages * (sender.size // _BYTES_IN_A_COMMAND), at)
 
+    def _rehearse(self, block: Block) -> int:
+        reader = Reader(block.state.rewound(), block.body, self.context, is_rehearsal=True)
+        reader.read(block.body)
+        return len(reader.timeline)
+
     def _run_note(self, text: str, source: Source, start: int, is_in_chord: bool) -> None:
         """The common path, on which a word's place is looked for only when it is needed."""
-        pitch_word = until_next = None
+        pitch_word = lost_pitch = until_next = None
         is_rest, known = False, self._attributes.get
         changes: dict[str, _Change] = {}
         # Only a quoted character can hold a space.
@@ -167,7 +176,8 @@ class Reader:
             for word in words:
                 attribute = known(word) or self._learn(word)
                 if type(attribute) is Pitch:
-                    self.pitch, pitch_word = attribute.near(self.pitch), word
+                    self.pitch = attribute.near(self.pitch)
+                    lost_pitch, pitch_word = pitch_word, word
                 elif type(attribute) is Duration:
                     self.duration = attribute
                 elif type(attribute) is Inherited:
@@ -189,8 +199,10 @@ class Reader:
             raise ScoreError(Span(source, first, first + len(word)), str(error)) from None
 
         length = self.length_of(self.duration)
-        if changes:
-            self._send(changes, Span(source, start, start + len(text.rstrip())))
+        if changes or lost_pitch:
+            command = Span(source, start, start + len(text.rstrip()))
+            self._send(changes, command)
+            self._warn_of_pitch(lost_pitch, command)
         if not is_rest and (pitch_word or not changes):
             if pitch_word and pitch_word is not words[0]:
                 start += offset_of(pitch_word, text)
@@ -202,6 +214,12 @@ class Reader:
             if self.opening_bpm is None:
                 self.settle_beats()
         self.advance(0 if is_in_chord else length if until_next is None else until_next)
+
+    def _warn_of_pitch(self, lost: str | None, command: Span) -> None:
+        """In every other dialect, spaces make a tune."""
+        if lost and self.is_typed:
+            message = "only the last pitch plays; write C; D; E for a tune, or C, E, G for a chord"
+            self.timeline.remarks.append(Remark(command, message))
 
     def _learn(self, word: str) -> Attribute | int:
         """A plain number is a `T` in time units: converted files have a new one on every line."""

@@ -191,8 +191,9 @@ def _assign(reader: "Reader", command: Command) -> None:
 def _include(reader: "Reader", command: Command) -> None:
     (name,), context = command.operands, reader.context
     until_next = _place(reader, command)
-    reader.scales.refuse_excess()
     source = included_source(name, context)
+    if not reader.is_rehearsal:
+        reader.scales.refuse_excess()
     if context.is_foreign(source, NAME):
         _insert(reader, context.file_score(source, name), until_next, name)
         return
@@ -208,8 +209,10 @@ def _include(reader: "Reader", command: Command) -> None:
 def _block(reader: "Reader", command: Command) -> None:
     (name,), context = command.operands, reader.context
     until_next = _place(reader, command)
-    reader.scales.refuse_excess()
-    _insert(reader, context.block_score(context.block(name.text, name), name), until_next, name)
+    if not reader.is_rehearsal:
+        reader.scales.refuse_excess()
+        score = context.block_score(context.block(name.text, name), name)
+        _insert(reader, score, until_next, name)
 
 
 def _insert(reader: "Reader", score: Score, until_next: Grains | None, at: Span) -> None:

@@ -1,11 +1,12 @@
 """Events in real time, gathered until the whole text is read and its beats are known."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from livescore.dialects.adagio.beats import MILLISECOND, BeatMap, Grains, grains
-from livescore.dialects.builder import ScoreBuilder
+from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.score.errors import Remark
 from livescore.score.events import Message, Note, Track
 from livescore.score.score import Score
@@ -16,15 +17,17 @@ from livescore.score.time import Ticks
 TimedNote: TypeAlias = tuple[Grains, Grains, Grains, float, int, int, Span]
 # Time, bytes, voice, and its text.
 TimedMessage: TypeAlias = tuple[Grains, bytes, int, Span]
+_Event = TypeVar("_Event")
 
 
 class Timeline:
     """Ramps, trills and insertions are only counted at first, so that excess is refused quickly."""
 
     def __init__(self, text: Span) -> None:
-        self.notes: list[TimedNote] = []
-        self.messages: list[TimedMessage] = []
+        self.notes: deque[TimedNote] = deque()
+        self.messages: deque[TimedMessage] = deque()
         self.remarks: list[Remark] = []
+        self._text = text
         self._limits = ScoreBuilder(text, Fraction(1))
         self._promised = 0
         self._promises: list[tuple[int, Iterable[TimedNote], Iterable[TimedMessage]]] = []
@@ -70,12 +73,13 @@ class Timeline:
 
     def lay_on(self, beat_map: BeatMap, builder: ScoreBuilder, end: Ticks) -> Score:
         """A track for each voice that is used. A note that starts at `end` or later extends it."""
+        check_time(end, self.notes[-1][6] if self.notes else self._text)
         self._keep_promises()
         voices = sorted({note[5] for note in self.notes} | {each[2] for each in self.messages})
         track_of = {voice: track for track, voice in enumerate(voices)}
         builder.tracks = {track: Track(f"v{voice}") for voice, track in track_of.items()}
         tick, add_note, written_end = beat_map.quickest_tick(), builder.notes.append, end
-        for time, sounding, written, pitch, velocity, voice, span in self.notes:
+        for time, sounding, written, pitch, velocity, voice, span in _drained(self.notes):
             start = tick(time)
             length = duration = tick(time + written) - start
             if sounding != written or not length:
@@ -85,7 +89,7 @@ class Timeline:
             add_note(tuple.__new__(Note, fields))  # Half the cost of Note(...)
             if start >= written_end:
                 end = max(end, start + length)
-        for time, data, voice, span in self.messages:
+        for time, data, voice, span in _drained(self.messages):
             start = tick(time)
             builder.messages.append(Message(start, data, track_of[voice], span))
             end = max(end, start)
@@ -94,10 +98,16 @@ class Timeline:
         return builder.build(end)
 
     def _keep_promises(self) -> None:
-        written, self.messages, taken = self.messages, [], 0
+        written, self.messages, taken = list(self.messages), deque(), 0
         for place, notes, messages in self._promises:
             self.notes += notes
             self.messages += written[taken:place]
             self.messages += messages
             taken = place
         self.messages += written[taken:]
+
+
+def _drained(events: deque[_Event]) -> Iterator[_Event]:
+    """Each is let go as it is taken, so that a long score is never held twice."""
+    while events:
+        yield events.popleft()

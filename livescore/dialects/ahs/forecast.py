@@ -48,6 +48,10 @@ class Forecast:
                 if self._is_stale:
                     self._sizes.clear()
                     self._is_stale = False
+            elif command[0] == "note":
+                events += 1
+        if commands:
+            self._builder.make_room(events, commands[-1][2])
 
     def check_repeat(self, body: Sequence[Command], times: int, echoes: int, at: Span) -> None:
         self._check(self._repeated(body, times, echoes, at), at)

@@ -13,7 +13,7 @@ from livescore.dialects.ahs.pen import Pen
 from livescore.dialects.ahs.state import State, Voice, at_the_start, latest_channels
 from livescore.dialects.ahs.timeline import Timeline
 from livescore.dialects.ahs.values import FULL, Command, Level, Time
-from livescore.dialects.builder import ScoreBuilder
+from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.dialects.context import Context, Mode, check_nesting
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.events import Track, melodic_channel
@@ -179,16 +179,20 @@ class Reader:
     def _expand(
         self, body: Sequence[Command], times: int, at: Span, passage: Passage | None = None
     ) -> None:
-        was_foreseen = self._is_foreseen
+        pen, was_foreseen = self._pen, self._is_foreseen
         identity, description = passage[1:] if passage else (object(), "this")
         with self._context.inside(identity, description, at):
             for done in range(times):
                 # The first pass may bring to light what the forecast could not know.
                 if done < 2 and not self._is_foreseen:
-                    self._forecast().check_repeat(body, times - done, len(self._pen.echoes), at)
+                    self._forecast().check_repeat(body, times - done, len(pen.echoes), at)
                     self._is_foreseen = True
                 self._context.spend(len(body) or 1, at)
+                start = pen.cursor
                 self._run(body)
+                # By the third pass the sticky length has settled, and the rest are as long.
+                passes_left = times - 3 if done == 2 else 0
+                check_time(pen.cursor + (pen.cursor - start) * passes_left, at)
         self._is_foreseen &= was_foreseen
 
     def _forecast(self) -> Forecast:

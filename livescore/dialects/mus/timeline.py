@@ -64,16 +64,18 @@ class Timeline:
         return time
 
     def _passage(self, passage: Passage, time: Exact, voice: int, is_shared: bool) -> Playing:
-        phrase, start = passage.phrase, time
-        time = yield from self.play(phrase.items, time, voice, is_shared)
-        passes_differ = phrase.has_milliseconds and (is_shared or phrase.changes_tempo)
-        if not passes_differ:
-            end = start + (time - start) * passage.passes
-            check_time(end, passage.span)
-            if not phrase.events:
-                return end
-        for _ in range(passage.passes - 1):
+        phrase = passage.phrase
+        # Milliseconds follow the tempo, so the first pass may differ, or in a branch any pass.
+        typical_pass = 2 if phrase.has_milliseconds and phrase.changes_tempo else 1
+        is_foreseeable = not (phrase.has_milliseconds and is_shared)
+        for number in range(1, passage.passes + 1):
+            start = time
             time = yield from self.play(phrase.items, time, voice, is_shared)
+            if number == typical_pass and is_foreseeable:
+                end = time + (time - start) * (passage.passes - number)
+                check_time(end, passage.span)
+                if not phrase.events:
+                    return end
         return time
 
     def _parallel(self, parallel: Parallel, time: Exact, voice: int, is_shared: bool) -> Playing:

@@ -102,3 +102,8 @@ def test_blocks_nest_deeply_but_not_without_end():
 
     assert pitches(read("adagio", "!BLOCK b0", blocks=chain(95))) == [62]
     assert "nested" in error_in("adagio", "!BLOCK b0", blocks=chain(200)).message
+
+
+def test_a_repeated_block_with_a_huge_ramp_is_refused_before_it_is_built():
+    blocks = blocks_of({"sweep": "!RAMP X0 X127 U1 U1500000"})
+    assert "2,000,000" in error_in("adagio", "!BLOCK sweep\n" * 3, blocks=blocks).message

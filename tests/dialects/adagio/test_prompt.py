@@ -100,3 +100,10 @@ def test_the_crib_fits_a_screen():
     lines = DIALECT.crib.splitlines()
     assert len(lines) <= 20
     assert max(map(len, lines)) <= 78
+
+
+def test_pitches_typed_as_a_tune_are_told_that_only_the_last_plays():
+    _, score = typed("C D E")
+    assert pitches(score) == [64]
+    assert ["C; D; E" in remark.message for remark in score.remarks] == [True]
+    assert read("adagio", "C D E").remarks == ()
