@@ -1,11 +1,11 @@
 """The time and memory that it takes to make written-out notes playable."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from benchmarks.figures import Row, alternately, growth_row, number
+from benchmarks.figures import Row, alternately, growth_row, medians, number
 from benchmarks.scores import tune, write_score
 from benchmarks.studio import Studio, Usage, usage_of
 from livescore.dialects import TEXT_DIALECTS, dialect_named
@@ -26,7 +26,7 @@ def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
         "sort": partial(usage_of, COMMAND, "sort", stdin=paths["csound"]),
         "scsort": partial(usage_of, "scsort", stdin=paths["csound"]),
     }
-    usage = {name: _median(runs) for name, runs in alternately(trials, rounds).items()}
+    usage = {name: Usage(*medians(runs)) for name, runs in alternately(trials, rounds).items()}
     for name in TEXT_DIALECTS:
         share = usage[name].seconds / usage["mido"].seconds
         yield Row(
@@ -52,7 +52,7 @@ def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
 def more_notes(studio: Studio, rounds: int) -> Iterator[Row]:
     paths = {size: write_score(studio.folder, tune(size), "ahs") for size in _SIZES}
     trials = {size: partial(usage_of, COMMAND, "check", paths[size]) for size in _SIZES}
-    usage = {size: _median(runs) for size, runs in alternately(trials, rounds).items()}
+    usage = {size: Usage(*medians(runs)) for size, runs in alternately(trials, rounds).items()}
     yield growth_row("growth: time to check AHS notes", {n: usage[n].seconds for n in usage}, "s")
     yield growth_row(
         "growth: memory to check AHS notes", {n: usage[n].megabytes for n in usage}, "MB"
@@ -63,10 +63,6 @@ def more_notes(studio: Studio, rounds: int) -> Iterator[Row]:
             program.wait_for(lambda: studio.synth.ons()[2:], "three notes")
             peaks.append(program.peak_megabytes())
     yield _memory_row(f"to play {_NOTES:,} AHS notes, all processes", median(peaks))
-
-
-def _median(runs: Sequence[Usage]) -> Usage:
-    return Usage(*map(median, zip(*runs, strict=True)))
 
 
 def _memory_row(what: str, megabytes: float) -> Row:

@@ -1,12 +1,11 @@
 """The processor time and memory that playing takes, in all of livescore's processes together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
-from statistics import median
 from time import perf_counter, sleep
 from typing import NamedTuple
 
-from benchmarks.figures import Row, alternately, growth_row, number
+from benchmarks.figures import Row, alternately, growth_row, medians, number
 from benchmarks.scores import text_of, tune
 from benchmarks.studio import BenchmarkError, Studio
 
@@ -27,7 +26,7 @@ class _Cost(NamedTuple):
 
 def cost(studio: Studio, rounds: int) -> Iterator[Row]:
     trials = {loops: partial(_cost_of, studio, loops) for loops in (0, *_LOOP_COUNTS)}
-    costs = {loops: _median(runs) for loops, runs in alternately(trials, rounds).items()}
+    costs = {loops: _Cost(*medians(runs)) for loops, runs in alternately(trials, rounds).items()}
     for what, loops, most in (
         (f"{_BUSY_LOOPS} loops of sixteenths at {_BPM} bpm", _BUSY_LOOPS, _MOST_PERCENT_BUSY),
         ("silent", 0, _MOST_PERCENT_SILENT),
@@ -40,10 +39,6 @@ def cost(studio: Studio, rounds: int) -> Iterator[Row]:
     yield growth_row("growth: processor time for loops", percents, "% of a core")
     megabytes = {loops: costs[loops].megabytes for loops in _LOOP_COUNTS}
     yield growth_row("growth: memory for loops", megabytes, "MB")
-
-
-def _median(runs: Sequence[_Cost]) -> _Cost:
-    return _Cost(*map(median, zip(*runs, strict=True)))
 
 
 def _cost_of(studio: Studio, loops: int) -> _Cost:

@@ -34,7 +34,7 @@ def drift(studio: Studio, rounds: int) -> Iterator[Row]:
     player = SimulatedPlayer(Settings(clock_out=True))
     session = Session(player, print)
     session.evaluate(f":tempo {_BPM}")
-    session.evaluate(":loop triplets c12 e g")
+    session.evaluate(":loop triplets c8/3 e g")
     notes, pulses = _Grid(3), _Grid(24)
     for _ in range(_MINUTES):
         player.advance(seconds=60)

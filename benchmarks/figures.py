@@ -42,6 +42,11 @@ def alternately(
     return results
 
 
+def medians(runs: Sequence[Sequence[float]]) -> list[float]:
+    """Of each field by itself."""
+    return [median(field) for field in zip(*runs, strict=True)]
+
+
 def p99(values: Sequence[float]) -> float:
     """By nearest rank, so it is always a value that was measured."""
     return sorted(values)[ceil(len(values) * 99 / 100) - 1]

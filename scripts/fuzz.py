@@ -11,17 +11,19 @@ import subprocess
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr
+from contextlib import contextmanager, redirect_stderr, suppress
 from importlib import import_module
 from io import StringIO
 from pathlib import Path
+from pkgutil import iter_modules
+from time import process_time
 
 import atheris
 
 # It names each module as it goes.
 with redirect_stderr(StringIO()), atheris.instrument_imports(include=["livescore"]):
     from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
-    from livescore.dialects.context import Context, Mode
+    from livescore.dialects.context import Context, Mode, OvertakenError
     from livescore.dialects.files import UnreadableError, read_source, source_from_bytes
     from livescore.dialects.reading import read_score
     from livescore.export import export
@@ -30,6 +32,7 @@ with redirect_stderr(StringIO()), atheris.instrument_imports(include=["livescore
     from livescore.score.source import Source
 
 ROOT = Path(__file__).resolve().parents[1]
+PATIENCE_SECONDS = 0.1
 # Instrumented code is many times slower than the product, and each input is read three times.
 LIMITS = ("-max_len=2048", "-timeout=60", "-rss_limit_mb=2048", "-report_slow_units=60")
 
@@ -40,7 +43,7 @@ def check_reader(dialect: str, data: bytes) -> None:
     except UnreadableError:
         return
     with only_positioned_errors():
-        score = read_score(source, Context(read=refuse_to_include))
+        score = read_score(source, context_for(Mode.FILE))
         encode(score, score.loop_length)
     if dialect in TEXT_DIALECTS:
         check_typed(dialect, Source("fuzz", source.text))
@@ -52,13 +55,12 @@ def check_typed(name: str, source: Source) -> None:
     dialect = dialect_named(name)
     state = dialect.initial
     with only_positioned_errors():
-        state, score = dialect.step(state, source.span, Context(Mode.ENTRY, read=refuse_to_include))
+        state, score = dialect.step(state, source.span, context_for(Mode.ENTRY))
         dialect.describe(state)
         score = score.from_zero()
         encode(score, score.end, repeats=False)
     with only_positioned_errors():
-        context = Context(Mode.LOOP, read=refuse_to_include)
-        score = dialect.step(dialect.rewind(state), source.span, context)[1]
+        score = dialect.step(dialect.rewind(state), source.span, context_for(Mode.LOOP))[1]
         score = score.from_zero().at_steady_tempo()
         encode(score, score.end)
 
@@ -72,7 +74,8 @@ def check_lexer(dialect: str, text: str) -> None:
 @contextmanager
 def only_positioned_errors() -> Iterator[None]:
     try:
-        yield
+        with suppress(OvertakenError):
+            yield
     except ScoreError as error:
         check_position(error)
 
@@ -82,6 +85,12 @@ def check_position(error: ScoreError) -> None:
     size = len(span.source.text or span.source.data)
     assert 0 <= span.start <= span.end <= size, "the error lies outside its text"
     assert re.match(r".+:\d+:\d+: \S", str(error)), "the error has no position or no message"
+
+
+def context_for(mode: Mode) -> Context:
+    """A long read is overtaken as a newer save would do it. One that ignores that times out."""
+    deadline = process_time() + PATIENCE_SECONDS
+    return Context(mode, read=refuse_to_include, is_overtaken=lambda: process_time() > deadline)
 
 
 def refuse_to_include(path: Path) -> Source:
@@ -139,7 +148,9 @@ def fuzz(dialect: str, folder: Path, seconds: int) -> None:
     corpus.mkdir(parents=True, exist_ok=True)
     finds.mkdir(exist_ok=True)
     with atheris.instrument_imports(include=["livescore", "livescore_lexers"]):
-        dialect_named(dialect)
+        package = import_module(f"livescore.dialects.{dialect}")
+        for module in iter_modules(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
         if dialect in TEXT_DIALECTS:
             check_lexer(dialect, "")
     write_seeds(dialect, corpus)

@@ -68,7 +68,8 @@ def drawn(rows):
             text, ink = "".join(cell.data for cell in run), INKS[colour]
             size = len(text) * CELL_WIDTH
             if is_reverse:
-                yield f'<rect x="{x:g}" y="{y}" width="{size:g}" height="{CELL_HEIGHT}" fill="{ink}"/>'
+                box = f'x="{x:g}" y="{y}" width="{size:g}" height="{CELL_HEIGHT}"'
+                yield f'<rect {box} fill="{ink}"/>'
             if text.strip():
                 weight = ' font-weight="bold"' if is_bold else ""
                 yield (
