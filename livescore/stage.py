@@ -3,18 +3,28 @@
 import os
 from collections import deque
 from collections.abc import Callable, Set
-from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Condition, Event, RLock, Thread
+from time import monotonic
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import Options, OvertakenError
 from livescore.player.client import PlayerProcess
-from livescore.player.protocol import Command, Heard, Notice, Quantum, Record, Report, Shown, Status
+from livescore.player.protocol import (
+    Action,
+    Heard,
+    Notice,
+    Quantum,
+    Record,
+    Report,
+    Shown,
+    Status,
+)
 from livescore.score.errors import LivescoreError
+from livescore.session.commands.table import one_line
 from livescore.session.configuration import Configuration
 from livescore.session.draft import Reply
 from livescore.session.news import LoopNews
@@ -24,7 +34,18 @@ from livescore.session.watcher import Watcher
 
 Happening: TypeAlias = Status | Notice | LoopNews | Shown | Reply
 
+# Given a way to ask whether it is still wanted.
+_Work: TypeAlias = Callable[[Callable[[], bool]], Reply]
+
 _MOST_HAPPENINGS_HELD = 1000
+_SILENCING: dict[str, Action] = {":hush": "hush", ":panic": "hush", ":stop": "cancel"}
+
+
+class Task(NamedTuple):
+    """The entry that is being worked on, and since when by `time.monotonic`."""
+
+    label: str
+    since: float
 
 
 class Opening(NamedTuple):
@@ -41,15 +62,6 @@ class Opening(NamedTuple):
     record: Record | None = None
 
 
-class _CountingPlayer(PlayerProcess):
-    commands_sent = 0
-
-    def send(self, command: Command) -> None:
-        with self._lock:
-            self.commands_sent += 1
-            super().send(command)
-
-
 class Stage:
     """Submitted entries run in order on a thread of its own. Closing releases every note."""
 
@@ -61,9 +73,11 @@ class Stage:
         self._telling = RLock()
         self._reported = Condition()
         self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+        self._abandonments = 0
+        self.task: Task | None = None
         self._is_ready = Event()
         self._watcher = Watcher(self._reload)
-        self._player = _CountingPlayer(configuration.player, self._on_report)
+        self._player = PlayerProcess(configuration.player, self._on_report)
         self.session = Session(
             self._player,
             self._tell,
@@ -81,7 +95,8 @@ class Stage:
         if opening.record:
             self._player.send(opening.record)
         if opening.files:
-            self._jobs.put(partial(self._watch, opening))
+            label = f"--watch {' '.join(map(str, opening.files))}"
+            self._queue(label, partial(self._watch, opening), can_be_abandoned=True)
         Thread(target=self._work, name="entries", daemon=True).start()
 
     def __enter__(self) -> "Stage":
@@ -91,7 +106,7 @@ class Stage:
         self.close()
 
     def close(self) -> None:
-        self.session.interrupt()
+        self._abandonments += 1
         self._jobs.put(None)
         self._player.close()
         self._watcher.close()
@@ -105,11 +120,12 @@ class Stage:
 
     def submit(self, entry: str) -> None:
         """The listener gets its Reply, or its error as a Notice."""
-        if entry.strip().lower() in (":hush", ":panic"):
-            # Silence does not queue behind a slow compile.
-            self.session.interrupt()
-            self._player.send("hush")
-        self._jobs.put(lambda: self._tell(self.session.evaluate(entry)))
+        action = _SILENCING.get(entry.strip().lower())
+        if action:
+            # Silence does not queue behind a slow compile, nor is it followed by what did.
+            self._abandonments += 1
+            self._player.send(action)
+        self._queue(entry, partial(self.session.evaluate, entry), can_be_abandoned=not action)
 
     def catch_up(self, timeout_seconds: float | None = None) -> None:
         """Wait for the entries that have been submitted."""
@@ -123,32 +139,44 @@ class Stage:
         """Only a status that comes after all that was sent to the player counts."""
 
         def is_so() -> bool:
-            status = self._player.status
-            return status.commands_taken >= self._player.commands_sent and bool(holds(status))
+            status = self._player.settled_status
+            return bool(status and holds(status))
 
         with self._reported:
             return self._reported.wait_for(is_so, timeout_seconds)
 
+    def _queue(self, label: str, work: _Work, *, can_be_abandoned: bool) -> None:
+        mark = self._abandonments
+
+        def job() -> None:
+            self.task = Task(label, monotonic())
+            try:
+                self._tell(work(lambda: can_be_abandoned and self._abandonments != mark))
+            except OvertakenError:
+                self._tell(Notice(f"abandoned {one_line(label)}"))
+            except Exception as error:
+                self._tell(problem_notice(error))
+            self.task = None
+
+        self._jobs.put(job)
+
     def _work(self) -> None:
         while job := self._jobs.get():
-            self._guarded(job)
+            job()
 
     def _reload(self, paths: Set[Path]) -> None:
-        self._guarded(partial(self.session.files_saved, paths))
-
-    def _guarded(self, job: Callable[[], object]) -> None:
         try:
-            with suppress(OvertakenError):
-                job()
+            self.session.files_saved(paths)
         except Exception as error:
             self._tell(problem_notice(error))
 
-    def _watch(self, opening: Opening) -> None:
-        with self.session.editing() as draft:
+    def _watch(self, opening: Opening, is_overtaken: Callable[[], bool]) -> Reply:
+        with self.session.editing(is_overtaken=is_overtaken) as draft:
             for path in opening.files:
                 draft.watch(path, opening.dialect)
             if opening.bpm:
                 draft.update(bpm=opening.bpm)
+        return draft.reply
 
     def _on_report(self, report: Report) -> None:
         self._is_ready.wait()

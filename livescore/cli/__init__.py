@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from types import FrameType
 
 from livescore.cli.arguments import parse
@@ -18,9 +19,7 @@ _ENDING_SIGNALS = [
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    _make_streams_safe()
     arguments = parse(argv)
     for number in _ENDING_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:
@@ -32,11 +31,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     except LivescoreError as error:
         print(printable_lines(str(error)), file=sys.stderr)
         return 1
-    except BrokenPipeError:
-        # `livescore events FILE | head`. Python would complain again as it flushes on exit.
+    except OSError as error:
+        # Python would meet the same fault again as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(printable_lines(f"livescore: {error}"), file=sys.stderr)
+        return 1
     return status
+
+
+def _make_streams_safe() -> None:
+    """Neither a closed stream nor a character that it cannot encode may end a command."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
 
 
 def _unwind(number: int, frame: FrameType | None) -> None:

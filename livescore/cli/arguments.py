@@ -1,15 +1,15 @@
 """Every command and flag."""
 
 import argparse
-import sys
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from livescore import __version__
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.score.errors import ScoreError
-from livescore.score.source import Source
+from livescore.score.source import Source, printable
 
 _FILES = {
     "bash": "_shtab_compgen_files",
@@ -101,8 +101,16 @@ _VERBS = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        word = re.search(r"COMMAND: invalid choice: '(.*?)' ", message)
+        if word and dialect_name_of(Path(word[1])):
+            message = f"to loop it, write --watch {word[1]}; to hear it once, play {word[1]}"
+        self.exit(2, f"{self.prog}: {printable(message)}\n{self.prog} --help lists the choices\n")
+
+
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(
+    top = _Parser(
         prog="livescore",
         description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores. "
         "With no command it opens the prompt.",
@@ -140,10 +148,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    top, words = parser(), sys.argv[1:] if argv is None else argv
-    if words and not words[0].startswith("-") and dialect_name_of(Path(words[0])):
-        top.error(f"to loop it, add --watch {words[0]}; to hear it once, play {words[0]}")
-    return top.parse_args(words)
+    return parser().parse_args(argv)
 
 
 def _add(to: argparse.ArgumentParser, *names: str, **options: Any) -> None:

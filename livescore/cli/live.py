@@ -1,8 +1,10 @@
 """The commands that make sound."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
+from pathlib import Path
 from time import perf_counter_ns
 
 from livescore.cli.scores import options_from, score_from, source_at
@@ -16,9 +18,14 @@ from livescore.stage import Happening, Opening, Stage
 from livescore.ui.printing import print_happening
 
 _PROGRESS_SECONDS = 0.1
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def perform(arguments: Namespace) -> int:
+    # A Score is many small tuples; at its usual rate the collector would keep walking them.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if Path("-") in (arguments.watch or ()):
+        raise LivescoreError("standard input cannot be watched; pipe lines in with no --watch")
     opening = _opening(arguments)._replace(files=tuple(arguments.watch or ()), bpm=arguments.tempo)
     with _stage(arguments, opening, arguments.bars) as stage:
         if os.isatty(0) and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":

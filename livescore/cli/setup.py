@@ -30,14 +30,16 @@ def new(arguments: Namespace) -> int:
 
 
 def ports(arguments: Namespace) -> int:
+    from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT
     from livescore.player.systems import list_ports
 
     found = list_ports()
-    for heading, names in (("outputs", found.outputs), ("inputs", found.inputs)):
+    outputs = (*found.outputs, BUILTIN_PORT, SCREEN_PORT)
+    for heading, names in (("outputs", outputs), ("inputs", found.inputs)):
         if names:
             print(f"{heading}:", *(f"  {printable(name)}" for name in names), sep="\n")
-    if not found.outputs:
-        print(found.advice or "no MIDI output is connected; the built-in synth plays instead")
+    if found.advice:
+        print(found.advice)
     return 0
 
 

@@ -88,6 +88,12 @@ class PlayerProcess:
         return self._status
 
     @property
+    def settled_status(self) -> Status | None:
+        """None while a command that was sent is still on its way."""
+        with self._lock:
+            return None if self._understudy.untaken else self._status
+
+    @property
     def pid(self) -> int:
         return self._child.process.pid
 
@@ -127,7 +133,7 @@ class PlayerProcess:
                 if isinstance(report, Status):
                     with self._lock:
                         self._understudy.see(report)
-                    self._status = report
+                        self._status = report
                 self._report(report)
         child.stop()
 
@@ -159,8 +165,9 @@ class PlayerProcess:
         self._is_closed = True
         self._release_leftovers()
         self._report(Notice("the player keeps dying; quit and start again", is_problem=True))
-        taken = self._status.commands_taken + len(self._understudy.untaken)
-        self._status = Status(commands_taken=taken, is_finished=True)
+        with self._lock:
+            self._understudy.drop_untaken()
+            self._status = Status(is_finished=True)
         self._report(self._status)
 
     def _report(self, report: Report) -> None:

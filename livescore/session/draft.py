@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from fractions import Fraction
+from os.path import realpath
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from livescore.dialects import dialect_named
-from livescore.dialects.context import Block, Context, Mode
+from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
 from livescore.player.protocol import Command, Heard, Status
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
@@ -18,7 +20,8 @@ from livescore.score.time import Ticks
 from livescore.session.history import History
 from livescore.session.lineup import Compiling, Lineup
 from livescore.session.state import SetState, TypedLoop, WatchedFile
-from livescore.session.takes import Take, build, new_take
+from livescore.session.takes import Build, Take, build, new_take
+from livescore.session.watcher import stamp_of
 
 
 class Reply(NamedTuple):
@@ -50,6 +53,8 @@ class Draft:
     ) -> None:
         self.lineup = lineup
         self.history = history
+        # What `:undo` would go back to.
+        self.origin = lineup.state
         self.compiling = compiling
         self.status = status
         self.heard = heard
@@ -74,7 +79,11 @@ class Draft:
         return Fraction(self.status.bpm).limit_denominator(100)
 
     def update(self, **fields: Any) -> None:
-        self.lineup = self.lineup._replace(state=self.state._replace(**fields))
+        self.lineup = self.lineup.with_state(**fields)
+
+    def travel(self, history: History, state: SetState) -> None:
+        self.history, self.origin = history, state
+        self.lineup = self.lineup._replace(state=state)
 
     def update_at_once(self, **fields: Any) -> None:
         self.update(**fields)
@@ -118,6 +127,10 @@ class Draft:
         built = build(name, recipe, self.lineup.surroundings(name, self.compiling), {})
         if built.error:
             raise built.error
+        stated = built.good and built.good.take.score.stated_bpm
+        if stated and recipe.bpm not in (None, stated):
+            advice = f"a loop follows the clock; :tempo {float(stated):g} moves that"
+            self.remarks.append(Remark(code, advice, is_warning=False))
         self.lineup = self.lineup.with_build(name, built)
         self.update(loops={**state.loops, name: recipe})
 
@@ -135,15 +148,34 @@ class Draft:
 
     def watch(self, path: Path, dialect: str | None = None) -> str:
         """Returns the loop's name. A file that is broken or missing is waited on."""
-        for name, file in self.state.files.items():
-            if file.path.absolute() == path.absolute():
-                self.update(stopped=self.state.stopped - {name})
-                return name
+        if name := self.name_of_file(path):
+            self.update(stopped=self.state.stopped - {name})
+            return name
         name, recipe = self._free_name(path), WatchedFile(path, dialect)
         self.update(files={**self.state.files, name: recipe})
-        built = build(name, recipe, self.lineup.surroundings(name, self.compiling), {})
-        self.lineup = self.lineup.with_new_text(name, built)
+        self.lineup = self.lineup.with_new_text(name, self._first_build(name, recipe))
         return name
+
+    def name_of_file(self, path: Path) -> str | None:
+        with suppress(ValueError):
+            for name, file in self.state.files.items():
+                if realpath(file.path) == realpath(path):
+                    return name
+        return None
+
+    def _first_build(self, name: str, file: WatchedFile) -> Build:
+        """The watcher does not know of the file yet, so it is here that a newer save overtakes."""
+        stamp, is_abandoned = stamp_of(file.path), self.compiling.is_overtaken
+        compiling = self.compiling._replace(
+            is_overtaken=lambda: is_abandoned() or stamp_of(file.path) != stamp
+        )
+        while True:
+            try:
+                return build(name, file, self.lineup.surroundings(name, compiling), {})
+            except OvertakenError:
+                if is_abandoned():
+                    raise
+                stamp = stamp_of(file.path)
 
     def _free_name(self, path: Path) -> str:
         taken = {*self.state.files, *self.state.loops}
@@ -155,8 +187,8 @@ class Draft:
         bpm = score.stated_bpm if self.state.bpm and moves_clock else None
         if not self.state.bpm:
             bpm = score.opening_bpm
-        has_changes = any(tempo.start for tempo in score.tempos) or score.clock_from is not None
-        conducts = moves_clock and has_changes
+        has_changes = score.meters or any(tempo.start for tempo in score.tempos)
+        conducts = moves_clock and (bool(has_changes) or score.clock_from is not None)
         self.lines.append(Line(new_take(score, text, None, conducts=conducts), bpm))
         if last_bpm := score.tempos[-1].bpm if conducts and score.tempos else bpm:
             self.update(bpm=last_bpm)

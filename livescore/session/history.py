@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from livescore.player.protocol import Mix
 from livescore.session.state import SetState
 
 _MOST_STEPS = 1000
@@ -40,9 +41,15 @@ def _moved(state: SetState, old: SetState, new: SetState) -> SetState:
 def _moved_field(current: Any, old: Any, new: Any) -> Any:
     if old is new:
         return current
-    if not isinstance(current, Mapping) or current is old:
+    if current is old:
         return new
-    changed = {key for key in {*old, *new} if old.get(key) is not new.get(key)}
+    if isinstance(current, Mix):
+        return Mix(*map(_moved_field, current, old, new))
+    if isinstance(current, frozenset):
+        return current - (old - new) | (new - old)
+    if not isinstance(current, Mapping):
+        return current
+    changed = {key for key in {*old, *new} if current.get(key) is old.get(key) is not new.get(key)}
     return {
         key: source[key]
         for key in (*new, *current)

@@ -1,14 +1,16 @@
 """A state together with its compiled loops, and how the two are kept in step."""
 
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from livescore.dialects.context import Block, Options
+from livescore.dialects.context import Block, Options, never
 from livescore.player.pattern import track_label
-from livescore.player.protocol import Mix, lane_names
+from livescore.player.protocol import Route, lane_names
 from livescore.score.errors import ScoreError
+from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.session.state import SetState
 from livescore.session.takes import Build, Good, Recipe, Surroundings, Take, build, rebuild
@@ -22,13 +24,15 @@ class Compiling(NamedTuple):
 
     options: Options
     seed: int
-    is_overtaken: Callable[[], bool] = lambda: False
+    is_overtaken: Callable[[], bool] = never
     is_preview: bool = False
 
 
 class Lineup(NamedTuple):
     state: SetState = SetState()
     builds: Mapping[str, Build] = MappingProxyType({})
+    # They belong to the rig, so a set that is loaded does not take them away.
+    configured_routes: Mapping[str, Route] = MappingProxyType({})
 
     @property
     def takes(self) -> dict[str, Take]:
@@ -58,43 +62,48 @@ class Lineup(NamedTuple):
         return {**self._file_blocks(), **self.state.blocks}
 
     def mix_names(self) -> list[str]:
-        """Every name that can be muted, soloed or routed. A track's bare number is not one."""
+        """Every name that can be muted, soloed or routed."""
         names = dict.fromkeys(self.builds)
         for loop, built in self.builds.items():
             for label in _track_labels(built.good):
-                names.update(dict.fromkeys(n for n in lane_names(loop, label) if not n.isdigit()))
+                names.update(dict.fromkeys(lane_names(loop, label)))
         return list(names)
 
     def surroundings(self, name: str, compiling: Compiling) -> Surroundings:
         if name not in self.state.files:
             return Surroundings(self.blocks, {}, False, *compiling)
-        conducts = name == self.state.conductor
+        # The first file conducts, but not while it has never been good: its name may be a slip.
+        able = (
+            n for n in self.state.files if n == name or (n in self.builds and self.builds[n].good)
+        )
+        conducts = name == next(able)
         return Surroundings(self._file_blocks(but=name), self.state.blocks, conducts, *compiling)
 
     def with_build(self, name: str, built: Build) -> "Lineup":
         return self._replace(builds={**self.builds, name: built})
 
+    def with_state(self, **fields: Any) -> "Lineup":
+        return self._replace(state=self.state._replace(**fields))
+
     def with_new_text(self, name: str, built: Build) -> "Lineup":
-        """Take in a file that is new or saved, with the tempo and the blocks that it changed."""
+        """Take in a file that is new or saved, with the blocks and the opening that it changed."""
         lineup, state = self.with_build(name, built), self.state
         if built.error or not built.good or name not in state.files:
             return lineup
-        before = self.builds[name].good if name in self.builds else None
+        good, before = built.good, self.builds[name].good if name in self.builds else None
         edited = {
             block.name
-            for block in built.good.blocks.values()
+            for block in good.blocks.values()
             if not (before and _text_of(before.blocks.get(block.name)) == block.body.text)
         }
         if edited & state.blocks.keys():
-            state = state._replace(
-                blocks={n: b for n, b in state.blocks.items() if n not in edited}
-            )
-        bpm = built.good.take.score.stated_bpm
-        if built.conducts and bpm and not (before and before.take.score.stated_bpm == bpm):
-            state = state._replace(bpm=bpm)
-        if name in state.stopped:
-            state = state._replace(stopped=state.stopped - {name})
-        return lineup._replace(state=state)
+            kept = {key: block for key, block in state.blocks.items() if key not in edited}
+            lineup = lineup.with_state(blocks=kept)
+        if built.conducts:
+            (old_bpm, old_meter), (bpm, meter) = _opening(before), _opening(good)
+            lineup = lineup.with_state(bpm=bpm) if bpm and bpm != old_bpm else lineup
+            lineup = lineup.with_state(meter=meter) if meter != old_meter else lineup
+        return lineup
 
     def settled(self, compiling: Compiling) -> "Lineup":
         """With every loop compiled against the blocks as they now stand."""
@@ -111,17 +120,14 @@ class Lineup(NamedTuple):
     def with_clock_started(self, score: Score) -> "Lineup":
         if self.state.bpm:
             return self
-        meter = self.state.meter or (score.meters[0]._replace(start=0) if score.meters else None)
-        return self._replace(state=self.state._replace(bpm=score.opening_bpm, meter=meter))
+        meter = self.state.meter or _opening_meter(score)
+        return self.with_state(bpm=score.opening_bpm, meter=meter)
 
-    def without_mixing_of_the_gone(self, before: "Lineup") -> "Lineup":
+    def without_solos_of_the_gone(self, before: "Lineup") -> "Lineup":
         """A solo on a loop that has ended would silence the rest for no reason to be seen."""
         mix = self.state.mix
-        if mix == Mix():
-            return self
-        gone = set(before.mix_names()) - set(self.mix_names())
-        kept = Mix(mix.muted - gone, mix.soloed - gone)
-        return self if kept == mix else self._replace(state=self.state._replace(mix=kept))
+        gone = mix.soloed and mix.soloed & (set(before.mix_names()) - set(self.mix_names()))
+        return self.with_state(mix=mix._replace(soloed=mix.soloed - gone)) if gone else self
 
     def _with_fresh(self, name: str, recipe: Recipe, compiling: Compiling) -> "Lineup":
         old, around = self.builds.get(name), self.surroundings(name, compiling)
@@ -133,6 +139,14 @@ class Lineup(NamedTuple):
     def _file_blocks(self, but: str | None = None) -> dict[str, Block]:
         goods = (self.builds[n].good for n in self.state.files if n != but and n in self.builds)
         return {name: block for good in goods if good for name, block in good.blocks.items()}
+
+
+def _opening(good: Good | None) -> tuple[Fraction | None, Meter | None]:
+    return (good.take.score.stated_bpm, _opening_meter(good.take.score)) if good else (None, None)
+
+
+def _opening_meter(score: Score) -> Meter | None:
+    return next((meter for meter in score.meters[:1] if not meter.start), None)
 
 
 def _text_of(block: Block | None) -> str | None:

@@ -28,6 +28,11 @@ def news(before: Lineup, after: Lineup, remarks: Iterable[Remark]) -> Iterator[N
             said = {r.message for r in old.good.take.score.remarks} if old and old.good else set()
             fresh = (r for r in built.good.take.score.remarks if r.message not in said)
             yield from (Notice(str(remark)) for remark in fresh)
+            retaken = (
+                before.state.blocks.keys() - after.state.blocks.keys()
+            ) & built.good.blocks.keys()
+            if retaken and name in after.state.files:
+                yield Notice(printable(f"{', '.join(sorted(retaken))} now comes from {name}"))
             if old and old.recipe == built.recipe and old.files != built.files:
                 yield LoopNews(f"{printable(name)} reloaded")
 

@@ -20,7 +20,8 @@ class Recovery:
     def __init__(self) -> None:
         self._copy = last_set_file().with_name(f"playing-{os.getpid()}-{os.urandom(3).hex()}.toml")
         self._held: BinaryIO | None = None
-        self._kept: SetState | None = None
+        self._seen: SetState | None = None
+        self._loops = SetState().loops
         self._writing = Lock()
 
     def find_crash(self) -> bool:
@@ -35,16 +36,19 @@ class Recovery:
 
     def keep(self, state: SetState) -> None:
         """Raises LivescoreError or OSError if the folder cannot be written."""
-        has_typed_work = state.loops or state.blocks or state.sticky
         with self._writing:
-            if state is self._kept or not (has_typed_work or self._kept):
+            if state is self._seen or not (state.loops or state.blocks or self._held):
                 return
+            self._seen = state
+            # A night ends with a hush, and that must not empty the copy.
+            self._loops = state.loops or self._loops
             if not self._held:
                 self._copy.parent.mkdir(parents=True, exist_ok=True)
                 self._held = self._copy.with_suffix(".lock").open("wb")
                 _lock(self._held)
-            write_atomically(self._copy, set_text(state, self._copy.parent))
-            self._kept = state
+            write_atomically(
+                self._copy, set_text(state._replace(loops=self._loops), self._copy.parent)
+            )
 
     def close(self, state: SetState) -> None:
         """After a proper quit the set is still there for `:recover`, but is not offered."""

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Lock, RLock
 
-from livescore.dialects.context import Options, OvertakenError
+from livescore.dialects.context import Options, OvertakenError, never
 from livescore.player.protocol import Heard, Notice, Player
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
@@ -46,7 +46,6 @@ class Session:
         self._compiling = Compiling(options or Options(), seed)
         self._history = History()
         self._lock = RLock()
-        self._interruptions = 0
         # For each loop, the files saved since its last build. A newer save replaces the set.
         self._saves: dict[str, frozenset[Path]] = {}
         self._saves_lock = Lock()
@@ -54,12 +53,12 @@ class Session:
         self._sent_lines: tuple[Take, ...] = ()
         if state:
             with self.editing() as draft:
-                draft.lineup = Lineup(state)
+                draft.lineup = Lineup(state, configured_routes=state.routes)
 
-    def evaluate(self, entry: str | Source) -> Reply:
-        """All of the entry takes effect, or it raises LivescoreError and none of it does."""
+    def evaluate(self, entry: str | Source, is_overtaken: Callable[[], bool] = never) -> Reply:
+        """All of the entry takes effect, or it raises and none of it does."""
         source = Source(PROMPT_NAME, entry) if isinstance(entry, str) else entry
-        with self.editing(undoable_as=source.text.strip()) as draft:
+        with self.editing(source.text.strip(), is_overtaken) as draft:
             run_entry(draft, source.span)
         return draft.reply
 
@@ -73,20 +72,16 @@ class Session:
             return error
         return None
 
-    def interrupt(self) -> None:
-        """Make the entry that is being compiled, if any, raise OvertakenError."""
-        self._interruptions += 1
-
     @contextmanager
-    def editing(self, undoable_as: str | None = None) -> Iterator[Draft]:
+    def editing(
+        self, undoable_as: str | None = None, is_overtaken: Callable[[], bool] = never
+    ) -> Iterator[Draft]:
         """A draft of the set, which becomes the set unless an exception leaves the block."""
-        mark = self._interruptions
-        compiling = self._compiling._replace(is_overtaken=lambda: self._interruptions != mark)
         with self._lock:
-            draft = self._draft(compiling if undoable_as else self._compiling)
+            draft = self._draft(self._compiling._replace(is_overtaken=is_overtaken))
             yield draft
             draft.settle()
-            if draft.compiling.is_overtaken():
+            if is_overtaken():
                 raise OvertakenError
             self._commit(draft, undoable_as)
 
@@ -109,6 +104,9 @@ class Session:
                 current = draft.lineup.builds.get(name)
                 if built and current and current.recipe == built.recipe:
                     draft.lineup = draft.lineup.with_new_text(name, built)
+                    # An edit restarts a stopped file, but not one stopped while it was compiled.
+                    if name in lineup.state.stopped and _has_new_text(current, built):
+                        draft.update(stopped=draft.state.stopped - {name})
 
     def take(self, version: int | None) -> Take | None:
         """The text and Score behind a version that the player reports."""
@@ -136,13 +134,13 @@ class Session:
     def _commit(self, draft: Draft, undoable_as: str | None) -> None:
         for effect in draft.effects:
             effect()
-        before = self.lineup
+        before, is_a_step = self.lineup, draft.state is not draft.origin
         for take in draft.lineup.takes.values():
             if not take.score.is_silent:
                 draft.lineup = draft.lineup.with_clock_started(take.score)
-        draft.lineup = draft.lineup.without_mixing_of_the_gone(before)
-        if undoable_as and draft.history is self._history and draft.state is not before.state:
-            draft.history = draft.history.with_step(Step(undoable_as, before.state, draft.state))
+        draft.lineup = draft.lineup.without_solos_of_the_gone(before)
+        if undoable_as and is_a_step:
+            draft.history = draft.history.with_step(Step(undoable_as, draft.origin, draft.state))
         self._keep_for_views(draft)
         self.lineup, self._history = draft.lineup, draft.history
         for command in commands_for(before, draft):
@@ -162,3 +160,8 @@ class Session:
         } | {take.loop.version: (name, take) for name, take in takes.items()}
         lines = (*self._sent_lines, *(line.take for line in draft.lines))
         self._sent_lines = lines[-_LINES_KEPT_FOR_VIEWS:]
+
+
+def _has_new_text(old: Build, new: Build) -> bool:
+    """An edit to something that it includes does not count."""
+    return bool(new.good and not (old.good and old.good.take.text == new.good.take.text))

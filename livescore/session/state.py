@@ -47,9 +47,5 @@ class SetState(NamedTuple):
     routes: Mapping[str, Route] = MappingProxyType({})
 
     @property
-    def conductor(self) -> str | None:
-        return next(iter(self.files), None)
-
-    @property
     def current_sticky(self) -> Any:
         return self.sticky.get(self.dialect, dialect_named(self.dialect).initial)

@@ -111,7 +111,7 @@ def build(
             raise UnreadableError(str(path), contents)
         # An editor empties a file before it writes it, so empty is not taken to mean silence.
         if fallback and _has_text(fallback.files.get(path)) and not _has_text(contents):
-            raise UnreadableError(str(path), f"it is empty; save it again, or :stop {name}")
+            raise UnreadableError(str(path), f"it is empty; give it music, or :stop {name}")
         return contents
 
     context = Context(

@@ -106,13 +106,13 @@ class Watcher:
                 del self._due[path]
                 self._piecemeal.discard(path)
                 if path in self._stamps:
-                    self._stamps[path] = _stamp(path)
+                    self._stamps[path] = stamp_of(path)
             return saved
 
     def _poll(self) -> None:
         """Catch what no event reports: network shares, lost events, folders that come and go."""
         for path, stamp in self._stamps.items():
-            if path not in self._due and _stamp(path) != stamp:
+            if path not in self._due and stamp_of(path) != stamp:
                 self._due[path] = monotonic() + _QUIET_SECONDS
 
     def _follow_folders(self, observer: "BaseObserver") -> None:
@@ -123,7 +123,7 @@ class Watcher:
                 for name in _names_of(path):
                     self._paths_by_name.setdefault(name, set()).add(path)
             folders = {Path(name).parent for name in self._paths_by_name}
-        wanted = {(folder, stamp[0]) for folder in folders if (stamp := _stamp(folder))}
+        wanted = {(folder, stamp[0]) for folder in folders if (stamp := stamp_of(folder))}
         # Not under our lock: watchdog holds its own while it calls `dispatch`.
         for gone in self._watches.keys() - wanted:
             with suppress(KeyError, OSError):
@@ -141,7 +141,7 @@ def _names_of(path: Path) -> set[str]:
         return set()
 
 
-def _stamp(path: Path) -> _Stamp:
+def stamp_of(path: Path) -> _Stamp:
     try:
         found = path.stat()
     except (OSError, ValueError):
@@ -150,5 +150,5 @@ def _stamp(path: Path) -> _Stamp:
 
 
 def _is_empty(path: Path) -> bool:
-    stamp = _stamp(path)
+    stamp = stamp_of(path)
     return stamp is not None and stamp[1] == 0

@@ -37,6 +37,14 @@ class Editor:
         self._session = session
         self._checking: asyncio.Task[None] | None = None
 
+    def clear(self, *, keeps_history: bool) -> None:
+        self.buffer.reset(append_to_history=keeps_history)
+        self.fault = None
+        if self._checking:
+            self._checking.cancel()
+        # As in a shell, each line begins in vi's insert mode.
+        get_app().vi_state.reset()
+
     def is_unfinished(self) -> bool:
         return isinstance(self._check(self.buffer.text), UnfinishedError)
 

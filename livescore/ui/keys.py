@@ -4,8 +4,7 @@ import select
 from contextlib import suppress
 from typing import Protocol
 
-from prompt_toolkit.enums import EditingMode
-from prompt_toolkit.filters import Condition, is_searching, vi_mode
+from prompt_toolkit.filters import Condition, has_completions, is_searching, vi_mode
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.key_binding.bindings.completion import generate_completions
 from prompt_toolkit.keys import Keys
@@ -20,6 +19,7 @@ class Actions(Protocol):
     def cancel(self) -> None: ...
     def hush(self) -> None: ...
     def next_view(self) -> None: ...
+    def switch_keys(self) -> None: ...
     def leave(self) -> None: ...
 
 
@@ -60,13 +60,12 @@ def key_bindings(editor: Editor, actions: Actions) -> KeyBindings:
     )
     keys.add("c-q", eager=True)(lambda event: actions.hush())
     keys.add("f2")(lambda event: actions.next_view())
-    keys.add("f4")(_switch_editing_mode)
+    keys.add("f4")(lambda event: actions.switch_keys())
+    keys.add("c-z", save_before=lambda event: False)(lambda event: buffer.undo())
+    keys.add("escape", filter=has_completions & ~vi_mode, eager=True)(
+        lambda event: buffer.cancel_completion()
+    )
     return keys
-
-
-def _switch_editing_mode(event: KeyPressEvent) -> None:
-    is_vi = event.app.editing_mode is EditingMode.VI
-    event.app.editing_mode = EditingMode.EMACS if is_vi else EditingMode.VI
 
 
 def _is_within_a_paste(event: KeyPressEvent) -> bool:

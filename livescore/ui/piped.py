@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from threading import Event, Thread
 
-from livescore.dialects.context import OvertakenError
 from livescore.dialects.files import decoded
 from livescore.player.protocol import Notice, Status
 from livescore.score.errors import UnfinishedError
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.source import Source
+from livescore.session.commands import is_command
 from livescore.session.draft import Reply
 from livescore.session.session import Session
 from livescore.stage import Happening, Stage, problem_notice
@@ -30,12 +30,13 @@ def run_piped(stage: Stage) -> None:
 
     def feed() -> None:
         stage.catch_up()
+        stage.wait_for(lambda status: status.ports)
         for happening in _evaluated(stage.session, _lines()):
             tell(happening)
             if is_over.is_set():
                 return
         if not stage.session.lineup.is_looping:
-            stage.wait_for(lambda status: status.ports and (status.is_idle or status.is_paused))
+            stage.wait_for(lambda status: status.is_idle or status.is_paused)
             is_over.set()
 
     stage.listen(tell)
@@ -48,12 +49,14 @@ def run_piped(stage: Stage) -> None:
 def _evaluated(session: Session, lines: Iterator[str]) -> Iterator[Reply | Notice]:
     entry, first_line, unfinished = "", 1, None
     for number, line in enumerate(lines, 1):
+        if unfinished and is_command(line):
+            yield problem_notice(unfinished)
+            unfinished = None
         if not unfinished:
             entry, first_line = "", number
         entry, unfinished = entry + line, None
         try:
-            with suppress(OvertakenError):
-                yield session.evaluate(Source(_INPUT_NAME, entry, first_line=first_line))
+            yield session.evaluate(Source(_INPUT_NAME, entry, first_line=first_line))
         except UnfinishedError as error:
             unfinished = error
         except Exception as error:

@@ -35,6 +35,7 @@ _LONGEST_FRAME_SECONDS = 1 / 4
 _DRAWING_SHARE = 0.09
 _SECOND_PRESS_SECONDS = 3
 _CATCH_UP_SECONDS = 0.25
+_ESCAPE_SECONDS = 0.05
 
 
 class Prompt:
@@ -42,7 +43,7 @@ class Prompt:
         self._stage = stage
         self._session = stage.session
         self._editor = Editor(self._session)
-        self._view = View(self._session)
+        self._view = View(stage)
         self._frame = Frame([], [])
         self._lexer = EntryLexer(self._dialect, lambda: self._editor.fault)
         self._recovery = Recovery()
@@ -65,6 +66,7 @@ class Prompt:
             terminal_size_polling_interval=None if hasattr(signal, "SIGWINCH") else 0.5,
             output=output,
         )
+        self._app.ttimeoutlen = _ESCAPE_SECONDS
         self._scrollback = Scrollback(self._app)
 
     def run(self) -> None:
@@ -83,17 +85,15 @@ class Prompt:
         entry = buffer.text.rstrip()
         buffer.text = entry
         self._scrollback.start_entry(self._echo(entry))
-        buffer.reset(append_to_history=True)
-        self._editor.fault = None
+        self._editor.clear(keeps_history=True)
         if entry:
             self._stage.submit(entry)
+            self._stirred.set()
 
     def cancel(self) -> None:
         if self._editor.buffer.text:
-            self._editor.buffer.reset()
-            self._editor.fault = None
+            self._editor.clear(keeps_history=False)
         else:
-            self._session.interrupt()
             self._stage.submit(":stop")
             self._show_news("Ctrl-Q hushes the loops, and :quit leaves")
 
@@ -104,6 +104,11 @@ class Prompt:
     def next_view(self) -> None:
         self._view.next_mode()
         self._scrollback.start_entry([])
+
+    def switch_keys(self) -> None:
+        is_vi = self._app.editing_mode is EditingMode.VI
+        self._app.editing_mode = EditingMode.EMACS if is_vi else EditingMode.VI
+        self._show_news("Emacs keys" if is_vi else "vi keys")
 
     def leave(self) -> None:
         is_second_press = monotonic() - self._asked_to_leave < _SECOND_PRESS_SECONDS

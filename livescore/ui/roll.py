@@ -1,8 +1,9 @@
 """Piano rolls: a printed one of a Score, and a scrolling one of the live set."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise, takewhile
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from livescore.player.pattern import track_label
@@ -29,7 +30,7 @@ class _Stroke(NamedTuple):
     style: str
 
 
-def printed_roll(score: Score, width: int) -> Iterator[Fragments]:
+def printed_roll(score: Score, width: int, most_pages: int = _MOST_PAGES) -> Iterator[Fragments]:
     """Whole bars to a page, a sixteenth to a column, and a row for each key that the page uses."""
     tracks = sorted({note.track for note in score.notes})
     if not tracks:
@@ -38,20 +39,18 @@ def printed_roll(score: Score, width: int) -> Iterator[Fragments]:
     styles = {track: track_style(index) for index, track in enumerate(tracks)}
     if len(tracks) > 1:
         yield [(styles[t], f"{_STRUCK} {printable(track_label(score, t))}  ") for t in tracks]
-    waiting = [
-        _Stroke(note.start, note.start + note.duration, round(note.pitch), styles[note.track])
-        for note in reversed(score.notes)
-    ]
     strokes: list[_Stroke] = []
-    end = max(score.end, waiting[0].start + 1)
+    drawn, end = 0, max(score.end, score.notes[-1].start + 1)
     for page, (lines, stop) in enumerate(_pages(score.meters, end, max(16, width - _MARGIN))):
-        if page == _MOST_PAGES:
-            yield [("class:quiet", f"and more: a roll stops after {_MOST_PAGES} pages")]
+        if page == most_pages:
+            yield [("class:quiet", f"and more: this roll stops after {most_pages} pages")]
             return
         start = min(lines)
-        strokes = [stroke for stroke in strokes if stroke.end > start]
-        while waiting and waiting[-1].start < stop:
-            strokes.append(waiting.pop())
+        first, drawn = drawn, bisect_left(score.notes, stop, key=attrgetter("start"))
+        strokes = [stroke for stroke in strokes if stroke.end > start] + [
+            _Stroke(note.start, note.start + note.duration, round(note.pitch), styles[note.track])
+            for note in score.notes[first:drawn]
+        ]
         columns = -(-(stop - start) // _COLUMN)
         yield [("class:quiet", " " * _MARGIN + _ruler(lines, start))]
         keys = sorted({stroke.key for stroke in strokes}, reverse=True)

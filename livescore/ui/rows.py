@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from livescore.player.protocol import lane_names
+from livescore.score.errors import cells
 from livescore.score.events import Note, pitch_name
 from livescore.score.source import Span, printable
 from livescore.score.time import Ticks
@@ -100,6 +101,8 @@ def _source(latest: Note, lit: list[Note], code: Span, colour: str, width: int) 
         start, end = max(start, code.start), min(end, code.end)
     while start < focus.start and text[start] in " \t":
         start += 1
+    near = printable(text[max(start, focus.start - width) : min(end, focus.start + width)])
+    width -= min(width // 2, max(0, cells(near) - len(near)))
     if end - start > width:
         page = max(1, width - min(12, width // 3))
         if focus.end - start > width:

@@ -12,6 +12,8 @@ from livescore.ui.cells import Fragments, joined
 from livescore.ui.roll import printed_roll
 
 _REPEATS_FOLD_SECONDS = 10
+# No key is read while a roll is drawn.
+_MOST_ROLL_PAGES = 8
 
 
 class Scrollback:
@@ -39,10 +41,8 @@ class Scrollback:
     def show_reply(self, reply: Reply) -> None:
         rows: list[Fragments] = [[("", line)] for line in reply.text.split("\n") if reply.text]
         for name, score in reply.rolls:
-            rows += [
-                [("bold", name)],
-                *printed_roll(score, self._app.output.get_size().columns - 1),
-            ]
+            width = self._app.output.get_size().columns - 1
+            rows += [[("bold", name)], *printed_roll(score, width, _MOST_ROLL_PAGES)]
         self.rows_of_last_entry += len(rows)
         self._add(rows)
 

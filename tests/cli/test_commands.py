@@ -58,6 +58,14 @@ def test_events_ends_quietly_when_its_reader_does(tmp_path):
         assert process.stderr.read() == b""
 
 
+@pytest.mark.parametrize("redirection", [">&-", "<&-", ">/dev/full"])
+def test_a_closed_or_full_stream_is_no_traceback(redirection):
+    script = f'echo c | "$0" events - --dialect ahs {redirection}'
+    done = subprocess.run(["sh", "-c", script, COMMAND], capture_output=True, text=True)
+    assert done.returncode in (0, 1)
+    assert len(done.stderr.splitlines()) <= 1
+
+
 @pytest.mark.parametrize("verb", ["check", "events"])
 def test_reading_a_file_imports_no_terminal_midi_or_audio_library(livescore, tmp_path, verb):
     (tmp_path / "set.ahs").write_text("c d oops")
@@ -131,6 +139,11 @@ def test_an_unfinished_last_line_is_reported(livescore):
     assert "<stdin>:2:1:" in livescore("--port", "screen", stdin="o4\n(c d\ne\n").stderr
 
 
+def test_an_unfinished_line_does_not_swallow_the_next_command(livescore):
+    done = livescore("--port", "screen", stdin="(c d\n:quantize\n")
+    assert ("<stdin>:1:1:" in done.stderr, done.stdout) == (True, "bar\n")
+
+
 def test_a_mistake_in_the_configuration_names_its_line(livescore):
     configuration_file().write_text("\nprot = 1")
     done = livescore()
@@ -146,7 +159,8 @@ def test_a_mistake_in_the_configuration_names_its_line(livescore):
         (["--bars", "-1"], "whole number"),
         (["--link", "--clock-in", "x"], "one clock"),
         (["--plugin", "none.py"], "does not exist"),
-        (["set.ahs"], "--watch set.ahs"),
+        (["--watch", "a.ahs", "set.ahs"], "--watch set.ahs"),
+        (["--watch", "-"], "pipe lines in"),
         (["new", "set.txt"], ".ahs"),
     ],
 )

@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from livescore.session.folders import configuration_file
-from tests.support.terminal import CTRL_C, CTRL_D, CTRL_R, F2, F4, RIGHT, UP
+from tests.support.terminal import CTRL_C, CTRL_D, CTRL_Q, CTRL_R, F2, F4, RIGHT, UP
 
 
 @pytest.fixture
@@ -127,6 +127,10 @@ def test_vi_keys(launch, by):
     terminal.wait_for("o2 c d")
     terminal.press("0dw")
     terminal.wait_for(lambda: terminal.row("ahs>") == "ahs> c d")
+    terminal.press("\r")
+    terminal.wait_for(lambda: terminal.row("ahs>") == "ahs>")
+    terminal.enter(":tempo 90")
+    terminal.wait_for("90 bpm")
 
 
 def test_the_view_shows_channel_place_token_and_state(launch):
@@ -205,7 +209,9 @@ def test_after_a_crash_the_next_start_offers_the_set(launch, prompt, synth, tmp_
     later.wait_for("300 bpm")
 
 
-def test_a_slow_compile_leaves_the_prompt_alive(launch, tmp_path):
+@pytest.fixture
+def stuck(launch, tmp_path):
+    """A prompt whose watched file compiles until the file `go` is made."""
     (tmp_path / "slow.py").write_text(
         "import pathlib, time\nfrom livescore import routine\n"
         "@routine\ndef slow(call):\n"
@@ -213,8 +219,23 @@ def test_a_slow_compile_leaves_the_prompt_alive(launch, tmp_path):
     )
     (tmp_path / "set.gio").write_text("!CALL slow()\nG4 W")
     terminal = launch("--watch", "set.gio", "--plugin", "slow.py", "--port", "screen")
-    terminal.enter("c d")
-    terminal.press("e f")
-    terminal.wait_for("ahs> e f")
+    terminal.wait_for("working on --watch set.gio")
+    return terminal
+
+
+def test_a_slow_compile_leaves_the_prompt_alive(stuck, tmp_path):
+    stuck.enter("c d")
+    stuck.press("e f")
+    stuck.wait_for("ahs> e f")
     (tmp_path / "go").touch()
-    terminal.wait_for(lambda: "G4" in terminal.row("♪") and "D4" in terminal.row("♪"))
+    stuck.wait_for(lambda: "G4" in stuck.row("♪") and "D4" in stuck.row("♪"))
+
+
+def test_nothing_that_waited_behind_a_hush_starts_after_it(stuck, tmp_path):
+    stuck.enter(":loop a c16")
+    stuck.press(CTRL_Q)
+    stuck.wait_for("hushed")
+    (tmp_path / "go").touch()
+    stuck.wait_for("abandoned :loop a c16")
+    stuck.enter("e")
+    stuck.wait_for(lambda: stuck.row("♪") == "♪ E4")

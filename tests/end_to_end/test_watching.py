@@ -7,7 +7,7 @@ from statistics import median
 import pytest
 
 from livescore.dialects import EXTENSIONS
-from tests.support.terminal import CTRL_D, CTRL_Q, LEFT
+from tests.support.terminal import CTRL_C, CTRL_D, CTRL_Q, LEFT
 
 # Two bars whose every key tells its place.
 SCALE = "T300 o{} c d e f | g a b c'"
@@ -66,7 +66,7 @@ def test_ctrl_c_ends_play_with_no_note_hanging(launch, synth, tmp_path):
     terminal = launch("play", "set.ahs", "--port", "synth")
     synth.wait_for(2)
     terminal.wait_for("of 0:48")
-    terminal.press("\x03")
+    terminal.press(CTRL_C)
     assert terminal.wait_for_the_end() == 130
     synth.wait_for(lambda _: not synth.hanging())
 
@@ -133,3 +133,23 @@ def test_all_five_dialects_loop_on_one_clock_with_their_tokens_lit(launch, synth
     pitches = synth.pitches()
     assert [sorted(pitches[n : n + 5]) for n in (0, 5, 10, 15)] == [[36, 62, 76, 77, 91]] * 4
     assert "300 bpm" in terminal.text
+
+
+def test_large_reloads_and_a_held_tab_key_cost_another_loop_no_note(launch, synth, tmp_path):
+    (tmp_path / "set.ahs").write_text(SCALE.format(3))
+    large = tmp_path / "large.ahs"
+    large.write_text("r1")
+    terminal = launch("--watch", "set.ahs", "--watch", "large.ahs", "--port", "synth")
+    terminal.wait_for("bar 1")
+    terminal.press(":")
+    for channel in (2, 3, 4):
+        large.write_text(f"{{ ch {channel} }} z8 " + "c d e f " * 2500)
+        # Each look at the port is one more repeat of the key.
+        terminal.wait_for(
+            lambda c=channel: terminal.press("\t") or any(on.channel == c for on in synth.ons())
+        )
+    large.write_text("((((c)*999)*999)*999)*999")
+    terminal.press(CTRL_C)
+    terminal.wait_for("fewer times")
+    pitches = [on.data[1] for on in synth.ons() if on.channel == 1]
+    assert pitches == [36 + STEPS[n % 8] for n in range(max(8, len(pitches)))]

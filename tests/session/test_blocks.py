@@ -97,3 +97,10 @@ def test_watched_files_share_blocks_in_either_order(rig):
     rig.advance(beats=8)
     assert set(rig.port.pitches()) == {64}
     assert not rig.session.lineup.errors
+
+
+def test_a_new_file_that_takes_over_a_block_says_so(rig):
+    rig.type("(c1)=riff")
+    rig.watch("set.ahs", "(g1)=riff $riff")
+    assert rig.hear(4) == [67]
+    assert [notice.text for notice in rig.notices] == ["riff now comes from set"]

@@ -59,6 +59,10 @@ def test_an_open_bracket_asks_for_more(rig):
         assert isinstance(rig.refused(entry), UnfinishedError)
 
 
+def test_a_bracket_left_open_before_a_command_is_an_error_not_a_wait(rig):
+    assert not isinstance(rig.refused(":loop a (c d\n:loop b e"), UnfinishedError)
+
+
 def test_a_loop_cycles_at_its_own_length_against_a_copy_of_the_state(rig):
     rig.type("o4", ":loop a c d o6 e")
     rig.advance(beats=6)
@@ -167,6 +171,9 @@ def test_chance_varies_by_pass_and_repeats_under_a_seed(tmp_path):
     ("entry", "fault", "way_out"),
     [
         (":lop a c", ":lop", "did you mean :loop?"),
+        ("hush", "hush", "did you mean :hush?"),
+        (":q", ":q", "did you mean :quit?"),
+        (":record take.wav", "take.wav", ".mid"),
         (":stop bas", "bas", "did you mean bass?"),
         (":mute nothing", "nothing", "there is bass"),
         (":dialect adagoi", "adagoi", "did you mean adagio?"),
@@ -215,8 +222,13 @@ def test_checking_an_entry_finds_its_error_and_changes_nothing(rig):
     assert (rig.port.arrivals, rig.state.loops, saved.exists()) == ([], {}, False)
 
 
-def test_an_interrupted_entry_changes_nothing(rig):
-    with pytest.raises(OvertakenError), rig.session.editing(undoable_as="slow") as draft:  # noqa: PT012
-        draft.update(dialect="mus")
-        rig.session.interrupt()
+def test_an_overtaken_entry_changes_nothing(rig):
+    with pytest.raises(OvertakenError):
+        rig.session.evaluate(":dialect mus", is_overtaken=lambda: True)
     assert rig.state.dialect == "ahs"
+
+
+def test_a_tempo_in_a_later_loop_is_pointed_out(rig):
+    rig.type(":loop a T140 c", ":loop a T140 d", ":loop a T150 c")
+    [notice] = rig.notices
+    assert ":tempo 150" in notice.text

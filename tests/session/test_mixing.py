@@ -104,3 +104,30 @@ def test_a_recording_never_replaces_a_file_unasked(rig):
     assert ":record!" in rig.refused(f":record {take}").message
     assert rig.session.check(f":record! {take}", lambda: False) is None
     assert take.read_bytes() == b"precious"
+
+
+def test_a_muted_loop_stays_muted_while_it_plays_out_its_last_bar(rig):
+    rig.type(":loop a c4\n:loop b e4\n:loop c g4")
+    rig.advance(beats=0.5)
+    rig.type(":mute a", ":stop a", ":mute b")
+    assert rig.hear(4) == [67] * 4
+
+
+def test_a_loop_named_by_a_number_is_not_another_loops_track(rig):
+    rig.type(":loop 0 c1\n:loop 1 e1 \\ g1", ":mute 0")
+    assert sorted(rig.hear(4)) == [64, 67]
+
+
+def test_a_lone_number_is_not_taken_for_a_port(rig):
+    rig.type(":loop a c")
+    assert "[PORT] [CHANNEL]" in rig.refused(":route a 2").message
+
+
+def test_stopping_a_track_points_to_mute(rig):
+    rig.type(":loop a { name bass } c")
+    assert ":mute bass" in rig.refused(":stop bass").message
+
+
+def test_a_comment_may_follow_a_command(rig):
+    rig.type(":loop a c1 // low\n:loop b e1\n:mute b // until the chorus")
+    assert rig.hear(4) == [60]

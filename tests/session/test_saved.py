@@ -6,8 +6,12 @@ import sys
 
 import pytest
 
+from livescore.player.protocol import Route
 from livescore.session.recovery import Recovery
+from livescore.session.session import Session
+from livescore.session.state import SetState
 from tests.support.rig import Rig
+from tests.support.simulation import SimulatedPlayer
 
 SET = [
     "o4 z8 v1 { ch 3 }",
@@ -149,7 +153,11 @@ def test_a_damaged_set_names_its_line_and_changes_nothing(rig, old, new, line, w
 def test_after_a_crash_the_last_set_is_offered_once(rig):
     crash = """
 import os
+from livescore.player.protocol import Route
 from livescore.session.recovery import Recovery
+from livescore.session.session import Session
+from livescore.session.state import SetState
+from tests.support.simulation import SimulatedPlayer
 from tests.support.rig import Rig
 rig, recovery = Rig(None), Recovery()
 rig.type(":loop a g1")
@@ -173,3 +181,25 @@ def test_a_set_that_is_still_playing_or_was_quit_is_not_a_crash(rig):
     assert not Recovery().find_crash()
     rig.type(":hush", ":recover")
     assert list(rig.state.loops) == ["a"]
+
+
+def test_neither_a_hush_nor_a_test_note_in_the_next_run_loses_the_last_set(rig):
+    night, morning = Recovery(), Recovery()
+    rig.type(":loop a g1", f":save {rig.folder}/set.toml")
+    night.keep(rig.state)
+    rig.type(":hush")
+    assert ":save!" in rig.refused(f":save {rig.folder}/set.toml").message
+    night.close(rig.state)
+    later = Rig(rig.folder)
+    later.type("c")
+    morning.close(later.state)
+    assert later.type(":recover") == "loaded 1 loop, 0 files, 0 blocks"
+
+
+def test_a_loaded_set_keeps_the_configured_routes(rig, tmp_path):
+    rig.type(":loop a c1\n:loop b e1\n:route b synth 5", f":save {tmp_path / 'set.toml'}")
+    player = SimulatedPlayer()
+    routes = {"a": Route("synth", 3), "b": Route("synth", 4)}
+    Session(player, print, state=SetState(routes=routes)).evaluate(f":load {tmp_path / 'set.toml'}")
+    player.advance(beats=1)
+    assert sorted(on.channel for on in player.port.ons()) == [3, 5]

@@ -179,3 +179,54 @@ def test_a_slow_save_holds_up_no_entry_and_a_newer_save_overtakes_it(rig):
     rig.advance(beats=9)
     assert set(rig.port.pitches()) <= {60, 64}
     assert rig.port.pitches()[-1] == 64
+
+
+def test_a_newer_save_overtakes_even_the_first_compile(rig):
+    def save_meanwhile(call):
+        (rig.folder / "set.gio").write_text("E4 W")
+
+    options = Options(routines={"slow": save_meanwhile})
+    rig.session = Session(rig.player, rig.notices.append, options=options)
+    rig.watch("set.gio", "!CALL slow()\nD4 W")
+    assert rig.hear(8) == [64, 64]
+
+
+def test_saving_an_include_does_not_restart_a_stopped_file(rig):
+    rig.save("riff.ahs", "c1")
+    rig.watch("set.ahs", "`riff.ahs`")
+    rig.type(":hush")
+    rig.save("riff.ahs", "d1")
+    assert rig.hear(8) == []
+
+
+def test_a_mistyped_name_does_not_take_the_conductors_place(rig):
+    rig.type(f":watch {rig.folder}/sett.ahs", ":loop a c")
+    rig.watch("set.ahs", "T90 c1")
+    rig.advance(beats=5)
+    assert rig.player.status.bpm == 90
+
+
+def test_a_file_is_watched_once_under_any_of_its_names_and_a_folder_never(rig):
+    rig.watch("set.ahs", "c1")
+    (rig.folder / "link.ahs").symlink_to("set.ahs")
+    rig.type(f":watch {rig.folder}/link.ahs")
+    assert list(rig.state.files) == ["set"]
+    assert "a folder" in rig.refused(f":watch {rig.folder}").message
+
+
+def test_a_save_that_was_still_compiling_does_not_undo_a_hush(rig):
+    def hush_meanwhile(call):
+        rig.type(":hush")
+
+    options = Options(routines={"slow": hush_meanwhile})
+    rig.session = Session(rig.player, rig.notices.append, options=options)
+    rig.watch("set.gio", "C4 W")
+    rig.save("set.gio", "!CALL slow()\nD4 W")
+    assert rig.hear(8) == []
+
+
+def test_the_first_file_played_brings_its_meter(rig):
+    rig.save("waltz.ahs", "T90 M3/4 c d e")
+    rig.type(f":play {rig.folder}/waltz.ahs")
+    rig.advance(beats=1)
+    assert (rig.player.status.bpm, str(rig.player.status.meter)) == (90, "3/4")

@@ -84,7 +84,7 @@ class Terminal:
     def enter(self, *entries):
         """As a person does: each entry, then Enter, and the next only once it has been taken."""
         for entry in entries:
-            self.wait_for(lambda: self.entry.endswith(("> ", ". ")))
+            self.wait_for(lambda: self.entry.endswith(("> ", ".  ")))
             self.press(entry)
             self.wait_for(lambda entry=entry: entry[-8:] in self.entry)
             self.press("\r")

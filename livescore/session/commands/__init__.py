@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from livescore.score.errors import ScoreError, did_you_mean
+from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.source import Span
 from livescore.session.commands import files, help, loops, mixing, rig, text  # noqa: F401
 from livescore.session.commands.table import COMMANDS, Arguments, Command
 from livescore.session.draft import Draft
 
 _COMMAND_NAME = re.compile(r"^[ \t]*(:([A-Za-z]\w*)!?)", re.MULTILINE)
+
+_OTHER_NAMES = {"q": "quit", "exit": "quit", "h": "help", "bpm": "tempo", "silence": "hush"}
 
 
 class Statement(NamedTuple):
@@ -22,16 +24,18 @@ class Statement(NamedTuple):
 
 
 def run_entry(draft: Draft, entry: Span) -> None:
-    for body, name, command in statements(entry):
-        if not name:
-            draft.play(body)
-            continue
-        if not command:
-            hint = did_you_mean(name.text, [f":{known}" for known in COMMANDS], ":help lists them")
-            raise ScoreError(name, f"no command {name.text}{hint}")
-        arguments = Arguments(command, name, body)
-        command.run(draft, arguments)
-        arguments.finish()
+    for statement in statements(entry):
+        try:
+            _run(draft, statement)
+        except UnfinishedError as error:
+            if statement.text.end == entry.end:
+                raise
+            # A command follows it, so no further line could finish it.
+            raise ScoreError(error.span, error.message) from None
+
+
+def is_command(line: str) -> bool:
+    return bool(_COMMAND_NAME.match(line))
 
 
 def statements(entry: Span) -> Iterator[Statement]:
@@ -49,3 +53,31 @@ def statements(entry: Span) -> Iterator[Statement]:
             if not (command and command.takes_code):
                 position = min(position, name.line.end)
             yield Statement(Span(source, name.end, position), name, command)
+
+
+def _run(draft: Draft, statement: Statement) -> None:
+    body, name, command = statement
+    if not name:
+        _play(draft, body)
+    elif command:
+        arguments = Arguments(command, name, body)
+        command.run(draft, arguments)
+        arguments.finish()
+    else:
+        raise ScoreError(name, f"no command {name.text}{_likely_command(name.text[1:].lower())}")
+
+
+def _play(draft: Draft, music: Span) -> None:
+    try:
+        draft.play(music)
+    except ScoreError as error:
+        word = "".join(music.text[:20].split()[:1])
+        if type(error) is ScoreError and len(word) > 3 and word in {*COMMANDS, *_OTHER_NAMES}:
+            raise ScoreError(music, f"commands start with a colon{_likely_command(word)}") from None
+        raise
+
+
+def _likely_command(word: str) -> str:
+    return did_you_mean(
+        f":{_OTHER_NAMES.get(word, word)}", [f":{name}" for name in COMMANDS], ":help lists them"
+    )

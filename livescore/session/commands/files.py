@@ -11,12 +11,15 @@ from livescore.session.commands.table import Arguments, command, known
 from livescore.session.draft import Draft
 from livescore.session.folders import last_set_file
 from livescore.session.saved import FORMAT_KEY, read_set, set_text
+from livescore.session.state import SetState
 from livescore.session.takes import contents_of
 
 
 @command("watch", "FILE", "loop a file, and follow its saves")
 def watch(draft: Draft, arguments: Arguments) -> None:
-    path, _ = arguments.path()
+    path, at = arguments.path()
+    if os.path.isdir(path):  # noqa: PTH112 - never raises
+        raise ScoreError(at, f"{path} is a folder; name a file in it")
     if not draft.compiling.is_preview:
         name = draft.watch(path, None if dialect_name_of(path) else draft.state.dialect)
         draft.say(f"watching {path} as {name}")
@@ -25,8 +28,7 @@ def watch(draft: Draft, arguments: Arguments) -> None:
 @command("unwatch", "WATCHED", "stop a file and let it go")
 def unwatch(draft: Draft, arguments: Arguments) -> None:
     state, (path, at) = draft.state, arguments.path()
-    named = [name for name, file in state.files.items() if file.path.absolute() == path.absolute()]
-    gone = named[0] if named else known(at, state.files, "watched file")
+    gone = draft.name_of_file(path) or known(at, state.files, "watched file")
     draft.update(
         files={name: file for name, file in state.files.items() if name != gone},
         stopped=state.stopped - {gone},
@@ -50,6 +52,13 @@ def save(draft: Draft, arguments: Arguments) -> None:
     if os.path.isfile(path) and not is_a_set and not arguments.is_forced:  # noqa: PTH113
         raise ScoreError(at, f"{path} exists and is not a saved set; :save! replaces it")
 
+    if (
+        isinstance(old, Source)
+        and "[loops." in old.text
+        and not (state.loops or arguments.is_forced)
+    ):
+        raise ScoreError(at, f"{path} has loops and none is playing; :undo a hush, or use :save!")
+
     def write() -> None:
         try:
             write_atomically(path, set_text(state, path.parent))
@@ -57,7 +66,9 @@ def save(draft: Draft, arguments: Arguments) -> None:
             raise ScoreError(at, str(error)) from None
 
     draft.effects.append(write)
-    draft.say(f"saved {path}")
+    draft.say(f"saved {path}: {_contents(state)}")
+    if broken := ", ".join(draft.lineup.errors):
+        draft.say(f"once it is loaded, these will be silent until their errors are fixed: {broken}")
 
 
 @command("load", "FILE", "bring back a saved set")
@@ -75,6 +86,13 @@ def recover(draft: Draft, arguments: Arguments) -> None:
 def _load(draft: Draft, path: Path, at: Span) -> None:
     if not draft.compiling.is_preview:
         draft.update(**read_set(_read(path, at), draft.compiling.options)._asdict())
+        draft.update(routes={**draft.lineup.configured_routes, **draft.state.routes})
+        draft.say(f"loaded {_contents(draft.state)}")
+
+
+def _contents(state: SetState) -> str:
+    counts = {"loop": len(state.loops), "file": len(state.files), "block": len(state.blocks)}
+    return ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
 
 
 def _read(path: Path, at: Span) -> Source:

@@ -24,7 +24,10 @@ def stop(draft: Draft, arguments: Arguments) -> None:
     if not arguments:
         draft.commands.append("cancel")
     while arguments:
-        _stop(draft, {known(arguments.word(), [*draft.state.files, *draft.state.loops], "loop")})
+        word, loops = arguments.word(), [*draft.state.files, *draft.state.loops]
+        if word.text not in loops and word.text in draft.lineup.mix_names():
+            raise ScoreError(word, f"{word.text} is a track; :mute {word.text} silences it")
+        _stop(draft, {known(word, loops, "loop")})
 
 
 @command("hush", "", "stop everything now")
@@ -87,7 +90,7 @@ def _stop(draft: Draft, names: set[str]) -> None:
 def _row(lineup: Lineup, name: str) -> tuple[str, ...]:
     state, take = lineup.state, lineup.takes.get(name)
     remarks = {
-        "conducts": name == state.conductor,
+        "conducts": bool(take and take.loop.conducts),
         "stopped": name in state.stopped,
         "muted": name in state.mix.muted,
         "solo": name in state.mix.soloed,

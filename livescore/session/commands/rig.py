@@ -4,6 +4,7 @@ import os
 from fractions import Fraction
 from pathlib import Path
 
+from livescore.dialects import dialect_name_of
 from livescore.player.protocol import Record, Route, SetLatency, UsePort
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.source import printable
@@ -47,9 +48,10 @@ def route(draft: Draft, arguments: Arguments) -> None:
     routes = dict(draft.state.routes)
     name = known(arguments.word(), [*draft.lineup.mix_names(), *routes], "loop or track")
     channel = None
-    if len(arguments) > 1 and arguments.peek_last().isdigit():
+    # A number alone is never taken for a port: it is part of too many names.
+    if arguments.peek_last().isdigit():
         channel = int(values.number(arguments.last_word(), "a channel", 1, 16))
-    if arguments:
+    if arguments or channel:
         routes[name] = Route(arguments.name()[0], channel)
     else:
         routes.pop(name, None)
@@ -66,6 +68,8 @@ def latency(draft: Draft, arguments: Arguments) -> None:
 
 @command("record", "[FILE]", "record to a MIDI file; alone, end it")
 def record(draft: Draft, arguments: Arguments) -> None:
+    if draft.status.recording:
+        draft.say(f"the recording is in {draft.status.recording}")
     if not arguments:
         if not draft.status.recording:
             raise ScoreError(arguments.at, "nothing is being recorded; start with :record FILE.mid")
@@ -76,6 +80,7 @@ def record(draft: Draft, arguments: Arguments) -> None:
         draft.commands.append(recording_to(path, may_replace=arguments.is_forced))
     except LivescoreError as error:
         raise ScoreError(at, str(error)) from None
+    draft.say(f"recording to {path}; :record ends it")
 
 
 @command("capture", "[GRID]", "the keyboard's last phrase, as text")
@@ -93,8 +98,10 @@ def capture(draft: Draft, arguments: Arguments) -> None:
 
 def recording_to(path: Path, *, may_replace: bool) -> Record:
     name = printable(str(path))
+    if dialect_name_of(path) != "midi":
+        raise LivescoreError(f"a recording is MIDI, so end {name} in .mid; export makes it audio")
     if os.path.lexists(path) and not (may_replace and path.is_file()):
-        raise LivescoreError(f"{name} exists; name another file, or replace it with :record!")
+        raise LivescoreError(f"{name} exists; name another file, or at the prompt use :record!")
     if not os.access(path.parent, os.W_OK):
         raise LivescoreError(f"cannot write {name}: its folder is missing or read-only")
     return Record(str(path.absolute()))

@@ -1,6 +1,7 @@
 """The one table of commands, which feeds dispatch, help and completion."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.source import Span
 from livescore.session import values
 from livescore.session.draft import Draft
+
+_COMMENT = "//"
 
 
 class Arguments:
@@ -20,6 +23,8 @@ class Arguments:
         self._command = command
         self._text = text
         self._words = values.words(text)
+        if not command.takes_code:
+            self._words = list(takewhile(lambda word: word.text != _COMMENT, self._words))
 
     def __len__(self) -> int:
         return len(self._words)
@@ -100,11 +105,13 @@ def command(name: str, usage: str, help_line: str) -> Callable[[Handler], Handle
     return register
 
 
-def known(word: Span, names: Collection[str], what: str) -> str:
-    if word.text not in names:
-        listed = f"there is {', '.join(list(names)[:8])}" if names else "there is none yet"
-        raise ScoreError(word, f"no {what} {word.text}{did_you_mean(word.text, names, listed)}")
-    return word.text
+def known(word: Span, names: Iterable[str], what: str) -> str:
+    choices = list(dict.fromkeys(names))
+    for spelling in (word.text, word.text.lower()):
+        if spelling in choices:
+            return spelling
+    listed = f"there is {', '.join(choices[:8])}" if choices else "there is none yet"
+    raise ScoreError(word, f"no {what} {word.text}{did_you_mean(word.text, choices, listed)}")
 
 
 def columns(rows: list[tuple[str, ...]]) -> str:

@@ -58,8 +58,7 @@ def undo(draft: Draft, arguments: Arguments) -> None:
     if not draft.history.done:
         raise ScoreError(arguments.at, "there is nothing to undo")
     draft.say(f"undid {one_line(draft.history.done[-1].text)}")
-    draft.history, earlier = draft.history.undo(draft.state)
-    draft.update(**earlier._asdict())
+    draft.travel(*draft.history.undo(draft.state))
 
 
 @command("redo", "", "do it again after all")
@@ -67,5 +66,4 @@ def redo(draft: Draft, arguments: Arguments) -> None:
     if not draft.history.undone:
         raise ScoreError(arguments.at, "there is nothing to redo")
     draft.say(f"redid {one_line(draft.history.undone[-1].text)}")
-    draft.history, later = draft.history.redo(draft.state)
-    draft.update(**later._asdict())
+    draft.travel(*draft.history.redo(draft.state))
