@@ -85,9 +85,7 @@ class Seq:
         _check("channel", index(channel), 1, 16)
         start = self._ticks_at(time)
         length = self._ticks_at(time + duration) - start
-        self._inserted.append(
-            Note(start, length, length, pitch, velocity, channel, 0, _INSERTED)
-        )
+        self._inserted.append(Note(start, length, length, pitch, velocity, channel, 0, _INSERTED))
 
     def to_text(self, dialect: str = "ahs", *, minify: bool = False, relative: bool = False) -> str:
         """Warns of anything that the dialect cannot hold."""
