@@ -11,6 +11,7 @@ from livescore.dialects.csound.macros import FIELDS_IN_A_COMMAND
 from livescore.dialects.csound.rows import NOTE, Instrument, Row, instrument_of, row_of
 from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
 from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_DIGITS
 from livescore.score.source import Span
 
 # A note's fields, with `+` and ramps still symbols, and the beat at which it ends.
@@ -83,7 +84,7 @@ class Carry:
         fields: list[Field] = written.copy() if written else ["."]
         if isinstance(p1 := fields[0], str):
             p1 = fields[0] = self._named_or_carried(p1, at)
-        instrument = p1 if isinstance(p1, str) else int(p1)
+        instrument = instrument_of(p1) if isinstance(p1, str) else int(p1)
         source, source_end = self._sources.get(instrument, _NO_SOURCE)
         if self.is_classic or self._is_always_classic:
             source, source_end = self._classic_source(instrument)
@@ -184,7 +185,8 @@ class Carry:
 
     def _nothing(self, symbol: str, index: int, at: Span) -> float:
         problem = "has nothing to carry" if symbol == "." else "cannot stand"
-        self._warn(at, f"{symbol} {problem} in p{index + 1}, so it is 0; write a number")
+        shown = symbol if len(symbol) <= MAX_DIGITS else f"{symbol[:MAX_DIGITS]}..."
+        self._warn(at, f"{shown} {problem} in p{index + 1}, so it is 0; write a number")
         return 0.0
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -15,9 +14,7 @@ from livescore.dialects.csound.voicing import (
     Voicing,
     label,
 )
-from livescore.score.errors import ScoreError
 from livescore.score.events import melodic_channel
-from livescore.score.limits import MAX_TRACKS
 
 Voicings = Mapping[Instrument, Voicing]
 
@@ -65,8 +62,6 @@ def _parts(sections: Iterable[Section]) -> dict[Instrument, list[Row]]:
         for row in section.notes:
             if instrument := row.instrument:
                 parts[instrument].append(row)
-    for rows in islice(parts.values(), MAX_TRACKS, None):
-        raise ScoreError(rows[0].span, f"more than {MAX_TRACKS} instruments; let some share one")
     return parts
 
 

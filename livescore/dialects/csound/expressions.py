@@ -3,18 +3,23 @@
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import TypeAlias
 
-from livescore.dialects.context import check_nesting
-from livescore.dialects.csound.tokens import UNSIGNED
+from livescore.dialects.csound.tokens import MACRO_USE, NAME, UNSIGNED
 from livescore.score.errors import ScoreError
+from livescore.score.limits import MAX_NESTING
 from livescore.score.source import Span
 
-_TOKEN = re.compile(rf"{UNSIGNED}|@@|[$A-Za-z_]\w*|\S")
+_Operation: TypeAlias = Callable[[float, float], float]
+
+_TOKEN = re.compile(rf"{UNSIGNED}|@@|\${NAME}\.?|[A-Za-z_]\w*|\S")
+_USE = re.compile(MACRO_USE)
 _NUMBER = re.compile(UNSIGNED)
 _CLOSERS = {"[": "]", "(": ")"}
 _POWER = 3
-_OPERATORS: dict[str, tuple[int, Callable[[float, float], float]]] = {
+_OPERATORS: dict[str, tuple[int, _Operation]] = {
     "+": (1, operator.add),
     "-": (1, operator.sub),
     "*": (2, operator.mul),
@@ -45,55 +50,88 @@ class Dice:
         return self.seed / 2**64
 
 
+# From the numbers that its macros stand for to its value, which may not be finite.
+Formula: TypeAlias = Callable[[Mapping[str, float], Dice], float]
+
+
+class MalformedError(Exception):
+    """What is wrong with an expression, wherever it stands."""
+
+
 def evaluate(expression: str, dice: Dice, at: Span) -> float:
     """The value of `[...]`. It is NaN where there is none, as after a division by zero."""
-    value = _Expression(expression, dice, at).operand(depth=0)
+    if use := _USE.search(expression):
+        raise ScoreError(at, f"no macro named {use[1]}; #define it before its use")
+    try:
+        value = formula_of(expression)({}, dice)
+    except MalformedError as error:
+        raise ScoreError(at, str(error)) from None
     return value if math.isfinite(value) else math.nan
 
 
+@lru_cache(maxsize=1024)
+def formula_of(expression: str) -> Formula:
+    return _Expression(expression).operand(depth=0)
+
+
 class _Expression:
-    def __init__(self, text: str, dice: Dice, at: Span) -> None:
+    def __init__(self, text: str) -> None:
         self._text = text
-        self._dice = dice
-        self._at = at
         self._unread: list[str] = ["", *reversed(_TOKEN.findall(text))]
 
-    def operand(self, depth: int) -> float:
+    def operand(self, depth: int) -> Formula:
         token = self._unread.pop()
-        check_nesting(depth, self._at)
+        if depth > MAX_NESTING:
+            raise MalformedError(f"nested more than {MAX_NESTING} deep; flatten some of it")
         if _NUMBER.match(token):
-            return float(token)
+            number = float(token)
+            return lambda numbers, dice: number
         if token in _CLOSERS:
-            value = self._terms(1, depth + 1)
+            formula = self._terms(1, depth + 1)
             if (found := self._unread.pop()) != _CLOSERS[token]:
                 raise self._error(found, f"an operator or {_CLOSERS[token]}")
-            return value
+            return formula
         if token in _PREFIXES:
-            return _applied(_PREFIXES[token], self.operand(depth + 1))
+            return _prefixed(_PREFIXES[token], self.operand(depth + 1))
         if token == "~":
-            return self._dice.throw()
+            return lambda numbers, dice: dice.throw()
+        if use := _USE.match(token):
+            name = use[1]
+            return lambda numbers, dice: numbers[name]
         raise self._error(token, "a number")
 
-    def _terms(self, loosest: int, depth: int) -> float:
-        value = self.operand(depth)
+    def _terms(self, loosest: int, depth: int) -> Formula:
+        first, steps = self.operand(depth), []
         while (found := _OPERATORS.get(self._unread[-1])) and found[0] >= loosest:
             self._unread.pop()
             binding, operation = found
             # Only powers group from the right.
             right = self._terms(min(binding + 1, _POWER), depth + (binding == _POWER))
-            value = _applied(operation, value, right)
+            steps.append((operation, right))
+        return _chained(first, steps) if steps else first
+
+    def _error(self, found: str, wanted: str) -> MalformedError:
+        return MalformedError(f"{self._text} has {found or 'nothing'} where it needs {wanted}")
+
+
+def _prefixed(operation: Callable[[float], float], operand: Formula) -> Formula:
+    def formula(numbers: Mapping[str, float], dice: Dice) -> float:
+        try:
+            return operation(operand(numbers, dice))
+        except (ArithmeticError, ValueError):
+            return math.nan
+
+    return formula
+
+
+def _chained(first: Formula, steps: Sequence[tuple[_Operation, Formula]]) -> Formula:
+    def formula(numbers: Mapping[str, float], dice: Dice) -> float:
+        value = first(numbers, dice)
+        for operation, right in steps:
+            try:
+                value = operation(value, right(numbers, dice))
+            except (ArithmeticError, ValueError):
+                value = math.nan
         return value
 
-    def _error(self, found: str, wanted: str) -> ScoreError:
-        if found.startswith("$"):
-            return ScoreError(self._at, f"no macro named {found[1:]}; #define it before its use")
-        return ScoreError(
-            self._at, f"{self._text} has {found or 'nothing'} where it needs {wanted}"
-        )
-
-
-def _applied(operation: Callable[..., float], *operands: float) -> float:
-    try:
-        return operation(*operands)
-    except (ArithmeticError, ValueError):
-        return math.nan
+    return formula

@@ -2,11 +2,12 @@
 
 import re
 
-from livescore.dialects.csound.tokens import BLOCK_COMMENT, LINE_COMMENT
+from livescore.dialects.csound.tokens import BLOCK_COMMENT, LINE_COMMENT, NAME
 from livescore.score.errors import UnfinishedError
 from livescore.score.source import Span
 
-_HIDDEN = rf'{LINE_COMMENT}|{BLOCK_COMMENT}|"(?:\\.|[^"\\\n])*+"?'
+_DEFINITION = rf"\#[ \t]*define[ \t]*{NAME}(?:[ \t]*\([^()\n]*\))?\s*\#(?:\\\#|[^#])*+\#"
+_HIDDEN = rf'{_DEFINITION}|{LINE_COMMENT}|{BLOCK_COMMENT}|"(?:\\.|[^"\\\n])*+"?'
 _BRACE = re.compile(rf"{_HIDDEN}|([{{}}])")
 _CLOSING_STATEMENT = re.compile(rf"{_HIDDEN}|^[ \t]*(?:(r)|([se])[^\n]*)", re.MULTILINE)
 _CONDITION = re.compile(rf"{_HIDDEN}|\#[ \t]*(?:(if)n?def|(else)|(end)(?:if)?)\b")
@@ -22,12 +23,14 @@ def end_of_loop(text: str, start: int, end: int, at: Span) -> int:
     raise UnfinishedError(at, "this loop is never closed; add its }")
 
 
-def end_of_section(text: str, start: int, end: int) -> tuple[int, int]:
-    """Where the text that an `r` repeats ends, and where to read on after the last pass."""
+def end_of_section(text: str, start: int, end: int) -> tuple[int, int, str]:
+    """Where the text that an `r` repeats ends, where to read on, and the letter that closes it."""
     for found in _CLOSING_STATEMENT.finditer(text, start, end):
-        if found[1] or found[2]:
-            return found.start(), found.end() if found[2] == "s" else found.start()
-    return end, end
+        if found[1]:
+            return found.start(), found.start(), "s"
+        if found[2]:
+            return found.start(), found.end(), found[2]
+    return end, end, "s"
 
 
 def end_of_branch(text: str, start: int, end: int, at: Span) -> tuple[int, bool]:

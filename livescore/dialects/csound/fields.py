@@ -10,6 +10,8 @@ from livescore.score.source import Span
 
 # A number, a string in its quotes, or a symbol such as `.`, `+`, `^+1`, `<` or `np4`.
 Field: TypeAlias = float | str
+# A letter, its fields from p1 on, and its place. There may be a million, so it is a bare tuple.
+Statement: TypeAlias = tuple[str, list[Field], Span]
 Warn: TypeAlias = Callable[[Span, str], None]
 
 _FIELD = re.compile(
@@ -53,6 +55,11 @@ def split_fields(text: str) -> tuple[list[str], str]:
             return words, text[position:].strip()
         words.append(text[position:end].lstrip())
         position = end
+
+
+def no_value(expression: str, warn: Warn, at: Span) -> float:
+    warn(at, f"{expression} has no value, so it is 0; look for a division by zero")
+    return 0.0
 
 
 def is_string(field: Field) -> bool:

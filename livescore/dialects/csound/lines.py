@@ -9,15 +9,17 @@ from livescore.dialects.context import Context, Mode, check_nesting
 from livescore.dialects.csound import extents
 from livescore.dialects.csound.document import score_of
 from livescore.dialects.csound.expressions import Dice, evaluate
-from livescore.dialects.csound.fields import Warn, split_fields
+from livescore.dialects.csound.fields import Statement, Values, Warn, split_fields
 from livescore.dialects.csound.macros import (
     CHARACTERS_IN_A_COMMAND,
     COMMANDS_IN_A_LINE,
-    FIELDS_IN_A_COMMAND,
     Macro,
     Macros,
-    Scope,
+    commands_in_line,
+    commands_in_words,
 )
+from livescore.dialects.csound.passages import Passage
+from livescore.dialects.csound.stencils import LONGEST_STENCIL, stencil_of
 from livescore.dialects.csound.tokens import (
     BLOCK_COMMENT,
     INCLUDE,
@@ -31,8 +33,6 @@ from livescore.score.source import Span
 
 # A letter ("" if the line continues a statement), its fields, the text after them, and its place.
 Line: TypeAlias = tuple[str, list[str], str, Span]
-# The words and place of each of a run of `i` statements that have nothing to expand.
-PlainNotes: TypeAlias = list[tuple[str, Span]]
 # In place of a letter: a comment of ours, and the name of a file in another dialect.
 SETTINGS = "; livescore"
 FOREIGN_FILE = "#include"
@@ -46,7 +46,7 @@ _PIECE = re.compile(
     |(?P<newline>\n(?:\s*\n)?) |(?P<use>\$) |(?P<statement>[if])
     |(?P<settings>{SETTINGS_COMMENT}[^\n]*) |(?P<comment>{LINE_COMMENT}|{BLOCK_COMMENT})
     |(?P<join>\\[ \t]*(?:;[^\n]*)?(?:\n|\Z)) |(?P<string>{STRING}) |(?P<loop>[{{}}])
-    |(?P<include>{INCLUDE}) |(?P<directive>\#[ \t]*(?:define|undef|ifn?def|else|endif|end)\b)
+    |(?P<include>{INCLUDE}) |(?P<directive>\#[ \t]*(?:define|undef|ifn?def|else|endif|end|exit)\b)
     |(?P<other>"[^\n]*|.)""",
     re.VERBOSE,
 )
@@ -60,34 +60,6 @@ _LOOP_HEADING = re.compile(
 _NOTES_IN_A_RUN = 4096
 
 
-class _Passage:
-    """Text that is being read: a file, a macro's body, or a repeat."""
-
-    def __init__(self, text: str, start: int, end: int, at: Span, scope: Scope) -> None:
-        self.text = text
-        self.start = self.position = start
-        self.end = end
-        self.at = at
-        self.scope = scope
-        # The macro or file that it is, which must not come again inside it.
-        self.identity: object = None
-        # Set for a macro's body, whose notes and mistakes are shown where the macro is used.
-        self.is_macro = False
-        self.passes = 1
-        self.passes_done = 0
-        self.counter: str | None = None
-        self.is_section = False
-        self.spent_before_pass = 0
-
-    def span(self, start: int, end: int) -> Span:
-        return self.at if self.is_macro else Span(self.at.source, start, end)
-
-    def part(self, start: int, end: int, at: Span) -> "_Passage":
-        part = _Passage(self.text, start, end, at, self.scope)
-        part.is_macro = self.is_macro
-        return part
-
-
 class Lines:
     def __init__(self, macros: Macros, dice: Dice, context: Context, warn: Warn) -> None:
         self._macros = macros
@@ -95,7 +67,7 @@ class Lines:
         self._context = context
         self._warn = warn
         self._is_typed = context.mode is not Mode.FILE
-        self._open: list[_Passage] = []
+        self._open: list[Passage] = []
         self._ready: list[Line] = []
         self._pieces: list[str] = []
         self._first: Span | None = None
@@ -104,17 +76,20 @@ class Lines:
         self._is_in_expression = False
         self._open_conditions: list[Span] = []
         self._spent = 0
+        self._values = Values()
 
-    def read(self, text: Span) -> Iterator[Line | PlainNotes]:
-        whole = _Passage(text.source.text, text.start, text.end, text, {})
+    def read(self, text: Span) -> Iterator[Line | list[Statement]]:
+        """Each line, or a run of `i` statements that need no more reading."""
+        whole = Passage(text.source.text, text.start, text.end, text, {})
         whole.identity = text.source.path and text.source.path.resolve()
         self._open.append(whole)
         while self._open:
             self._context.breathe()
-            if not self._first and (notes := self._plain_notes(self._open[-1])):
+            passage = self._open[-1]
+            if not self._first and (notes := self._notes_at_once(passage)) is not None:
                 yield notes
                 continue
-            self._advance(self._open[-1])
+            self._advance(passage)
             while self._first and not self._ready:
                 self._advance(self._open[-1])
             yield from self._ready
@@ -122,15 +97,42 @@ class Lines:
         if self._open_conditions and self._is_typed:
             raise UnfinishedError(self._open_conditions[-1], "this is never closed; add #end")
 
-    def _plain_notes(self, passage: _Passage) -> PlainNotes:
-        source, notes = passage.at.source, PlainNotes()
+    def _notes_at_once(self, passage: Passage) -> list[Statement] | None:
+        is_loop = passage.passes > 1 and not passage.closing_letter
+        if is_loop and passage.position == passage.start:
+            notes = self._stamped_notes(passage)
+            if notes is not None:
+                return notes
+        return self._plain_notes(passage) or None
+
+    def _stamped_notes(self, loop: Passage) -> list[Statement] | None:
+        if loop.end - loop.start > LONGEST_STENCIL:
+            return None
+        stencil = stencil_of(loop.text[loop.start : loop.end])
+        numbers = stencil.numbers(loop.scope, self._macros.defined) if stencil else None
+        if not stencil or numbers is None:
+            return None
+        self._foresee(stencil.commands_in_a_pass, loop.at)
+        passes = min(loop.passes_left, 1 + _NOTES_IN_A_RUN // stencil.commands_in_a_pass)
+        self._spend(passes * stencil.commands_in_a_pass, loop.at)
+        notes = stencil.stamp(loop, passes, numbers, self._dice, self._warn)
+        # The counter keeps its last value after the loop.
+        loop.passes_done += passes - 1
+        self._begin_pass(loop)
+        loop.passes_done += 1
+        if not loop.passes_left:
+            self._open.pop()
+        return notes
+
+    def _plain_notes(self, passage: Passage) -> list[Statement]:
+        source, value_of, notes = passage.at.source, self._values.__getitem__, list[Statement]()
         found = _PLAIN_NOTE.finditer(passage.text, passage.position, passage.end)
         for note in islice(found, _NOTES_IN_A_RUN):
             if not note.lastindex:
                 break
             start, end = note.span(1)
             span = passage.at if passage.is_macro else tuple.__new__(Span, (source, start, end))
-            notes.append((passage.text[start + 1 : end], span))
+            notes.append(("i", [*map(value_of, passage.text[start + 1 : end].split())], span))
         if notes:
             size = note.end() - passage.position
             passage.position += size
@@ -139,7 +141,7 @@ class Lines:
                 self._spend(commands, passage.at)
         return notes
 
-    def _advance(self, passage: _Passage) -> None:
+    def _advance(self, passage: Passage) -> None:
         piece = _PIECE.match(passage.text, passage.position, passage.end)
         if not piece:
             self._end_pass(passage)
@@ -183,12 +185,12 @@ class Lines:
         if self._first:
             self._pieces.append(text)
 
-    def _pass_over(self, passage: _Passage, comment: str, at: Span) -> None:
+    def _pass_over(self, passage: Passage, comment: str, at: Span) -> None:
         if comment.startswith("/*") and not comment.endswith("*/", 2):
             raise UnfinishedError(at._replace(end=at.start + 2), "this comment needs its */")
         if comment.startswith("\\") and len(self._open) == 1 and passage.position == passage.end:
             raise UnfinishedError(at, "nothing follows this \\; add the rest of the statement")
-        self._add(" ", at)
+        self._add("" if comment.startswith("\\") else " ", at)
 
     def _end_line(self) -> None:
         if not self._first:
@@ -205,13 +207,13 @@ class Lines:
             return
         self._pieces, self._first, self._open_brackets = [], None, 0
         if len(self._open) > 1:
-            self._spend(max(COMMANDS_IN_A_LINE, len(words) // FIELDS_IN_A_COMMAND), at)
+            self._spend(commands_in_line(len(words)), at)
         if letter == "r" and words:
             self._begin_sections(self._open[-1], words[0], rest, at)
         else:
             self._ready.append((letter, words, rest, at))
 
-    def _use_macro(self, passage: _Passage, start: int, at: Span) -> None:
+    def _use_macro(self, passage: Passage, start: int, at: Span) -> None:
         use = self._macros.use(passage.text, start, passage.end, passage.scope, at)
         if not use:
             self._add("$", at)
@@ -219,20 +221,25 @@ class Lines:
         passage.position = use.end
         at = passage.span(start, use.end)
         if not _NEEDS_READING.search(use.body):
-            self._spend(len(use.body) // CHARACTERS_IN_A_COMMAND, at)
+            self._spend(commands_in_words(use.body), at)
             self._add(use.body, at)
             return
-        body = _Passage(use.body, 0, len(use.body), at, use.scope)
+        body = Passage(use.body, 0, len(use.body), at, use.scope)
         body.is_macro = True
         if use.name not in passage.scope:
             body.identity = use.name
             self._foresee(self._macros.size_of_macro(use.name, at), at)
+        else:
+            self._foresee(COMMANDS_IN_A_LINE * use.body.count("\ni"), at)
         self._enter(body, f"macro {use.name}")
 
-    def _obey(self, passage: _Passage, directive: str, at: Span) -> None:
+    def _obey(self, passage: Passage, directive: str, at: Span) -> None:
         text, position, end = passage.text, passage.position, passage.end
         if directive == "define":
             passage.position = self._macros.define(text, position, end, at)
+        elif directive == "exit":
+            self._end_line()
+            self._ready.append(("e", [], "", at))
         elif directive in ("end", "endif"):
             del self._open_conditions[-1:]
         elif directive == "else":
@@ -249,7 +256,7 @@ class Lines:
                 passage.position, is_open = extents.end_of_branch(text, name.end(), end, at)
             self._open_conditions += [at] * is_open
 
-    def _include(self, passage: _Passage, at: Span) -> None:
+    def _include(self, passage: Passage, at: Span) -> None:
         quoted = _FILE_NAME.match(passage.text, passage.position, passage.end)
         if not quoted:
             raise ScoreError(at, 'a file is included like this: #include "drums.sco"')
@@ -262,11 +269,11 @@ class Lines:
             return
         self._foresee(self._macros.size_of_file(source), at)
         score = score_of(source.span)
-        file = _Passage(source.text, score.start, score.end, score, passage.scope)
+        file = Passage(source.text, score.start, score.end, score, passage.scope)
         file.identity = source.path and source.path.resolve()
         self._enter(file, source.name, at)
 
-    def _begin_loop(self, passage: _Passage, brace: str, at: Span) -> None:
+    def _begin_loop(self, passage: Passage, brace: str, at: Span) -> None:
         if brace == "}":
             raise ScoreError(at, "this } closes no loop; take it out or begin one with { 4 NAME")
         end = extents.end_of_loop(passage.text, passage.position, passage.end, at)
@@ -276,17 +283,17 @@ class Lines:
         loop = passage.part(heading.end(), end, passage.span(at.start, heading.end()))
         self._repeat(loop, self._macros.expanded(heading[1], passage.scope, at), heading[2])
 
-    def _begin_sections(self, passage: _Passage, count: str, rest: str, at: Span) -> None:
-        end, resume = extents.end_of_section(passage.text, passage.position, passage.end)
+    def _begin_sections(self, passage: Passage, count: str, rest: str, at: Span) -> None:
+        end, resume, letter = extents.end_of_section(passage.text, passage.position, passage.end)
         section = passage.part(passage.position, end, at)
-        section.is_section = True
+        section.closing_letter = letter
         passage.position = resume
         if self._is_typed and section.start == end:
             self._warn(at, "r repeats only its own entry; paste its notes with it, or use { }")
         counter = _NAME.match(rest)
         self._repeat(section, count, counter[1] if counter else None)
 
-    def _repeat(self, passage: _Passage, count: str, counter: str | None) -> None:
+    def _repeat(self, passage: Passage, count: str, counter: str | None) -> None:
         passes = evaluate(f"[{count}]", self._dice, passage.at) if count.strip() else 0
         if not passes >= 1:
             raise ScoreError(
@@ -295,7 +302,7 @@ class Lines:
         passage.passes, passage.counter = int(passes), counter
         self._enter(passage, "this repeat")
 
-    def _enter(self, passage: _Passage, description: str, at: Span | None = None) -> None:
+    def _enter(self, passage: Passage, description: str, at: Span | None = None) -> None:
         at = at or passage.at
         if passage.identity and any(passage.identity == outer.identity for outer in self._open):
             raise ScoreError(at, f"{description} inserts itself; take out this use of it")
@@ -303,31 +310,35 @@ class Lines:
         self._open.append(passage)
         self._begin_pass(passage)
 
-    def _begin_pass(self, passage: _Passage) -> None:
+    def _begin_pass(self, passage: Passage) -> None:
         passage.position, passage.spent_before_pass = passage.start, self._spent
         if passage.counter:
             self._macros.defined[passage.counter] = Macro(str(passage.passes_done))
 
-    def _end_pass(self, passage: _Passage) -> None:
-        if not passage.is_macro or passage.passes > 1 or passage.is_section:
+    def _end_pass(self, passage: Passage) -> None:
+        if not passage.is_macro or passage.passes > 1 or passage.closing_letter:
             self._end_line()
-            if passage is not self._open[-1]:
-                # Its last line was an `r`.
+            if self._ready or passage is not self._open[-1]:
+                # Its last line belongs to this pass, and may have been an `r`.
                 return
         if len(self._open) == 1:
             self._finish()
             return
-        if passage.is_section:
-            self._ready.append(("s", [], "", passage.at))
+        if passage.closing_letter:
+            letter = passage.closing_letter if passage.passes_left == 1 else "s"
+            self._ready.append((letter, [], "", passage.at))
+        self._count_pass(passage)
+        if not passage.passes_left:
+            self._open.pop()
+            return
+        self._begin_pass(passage)
+
+    def _count_pass(self, passage: Passage) -> None:
         size = (passage.end - passage.start) // CHARACTERS_IN_A_COMMAND
         spent = self._spent - passage.spent_before_pass
         self._spend(max(size - spent, 0 if spent and not passage.identity else 1), passage.at)
         passage.passes_done += 1
-        if passage.passes_done == passage.passes:
-            self._open.pop()
-            return
         self._foresee(self._spent - passage.spent_before_pass, passage.at)
-        self._begin_pass(passage)
 
     def _finish(self) -> None:
         if self._first:
@@ -337,7 +348,7 @@ class Lines:
     def _foresee(self, commands: int, at: Span) -> None:
         """Refuse these commands now if the repeats around them will run too many."""
         for passage in self._open:
-            commands *= passage.passes - passage.passes_done
+            commands *= passage.passes_left
         self._context.foresee(commands, at)
 
     def _spend(self, commands: int, at: Span) -> None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from livescore.dialects.context import Context, check_nesting
+from livescore.dialects.csound.fields import Warn
 from livescore.dialects.csound.tokens import BLOCK_COMMENT, INCLUDE, LINE_COMMENT, MACRO_USE, NAME
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.limits import MAX_NESTING
@@ -23,6 +24,14 @@ _ARGUMENT_MARK = re.compile(r"\\.|[()'#]")
 _INSERTION = re.compile(
     rf'{LINE_COMMENT}|{BLOCK_COMMENT}|{MACRO_USE}|{INCLUDE}[ \t]*"([^"\n]*)"|(\n[ \t]*[a-z])'
 )
+
+
+def commands_in_line(fields: int) -> int:
+    return max(COMMANDS_IN_A_LINE, fields // FIELDS_IN_A_COMMAND)
+
+
+def commands_in_words(text: str) -> int:
+    return max(len(text) // CHARACTERS_IN_A_COMMAND, text.count(" ") // FIELDS_IN_A_COMMAND)
 
 
 class Macro(NamedTuple):
@@ -47,9 +56,10 @@ class Use(NamedTuple):
 
 
 class Macros:
-    def __init__(self, defined: Scope, context: Context) -> None:
+    def __init__(self, defined: Scope, context: Context, warn: Warn) -> None:
         self.defined = dict(defined)
         self._context = context
+        self._warn = warn
         self._sizes: dict[object, int] = {}
 
     def define(self, text: str, start: int, end: int, at: Span) -> int:
@@ -78,7 +88,11 @@ class Macros:
         arguments, after = _arguments(text, after, end)
         if len(arguments) != len(macro.parameters):
             usage = "'".join(macro.parameters)
-            raise ScoreError(at, f"macro {name} is used as ${name}({usage}); give each argument")
+            problem = f"macro {name} is used as ${name}({usage})"
+            if len(arguments) < len(macro.parameters):
+                raise ScoreError(at, f"{problem}; give each argument")
+            self._warn(at, f"{problem}, so the arguments after those are passed over")
+            del arguments[len(macro.parameters) :]
         values = (Macro(self.expanded(argument, scope, at, depth + 1)) for argument in arguments)
         return Use(
             name, macro.body, {**scope, **dict(zip(macro.parameters, values, strict=True))}, after

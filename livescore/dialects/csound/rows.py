@@ -1,5 +1,6 @@
 """A statement that has a time, and the order in which such statements are sorted."""
 
+import re
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
@@ -12,6 +13,7 @@ Instrument: TypeAlias = int | str
 # The order of statements that share a beat.
 MUTE, NOTE_OFF_OR_NAMED, TABLE, NOTE, ADVANCE = range(5)
 _PRECEDENCE = {"q": MUTE, "d": NOTE_OFF_OR_NAMED, "f": TABLE, "a": ADVANCE}
+_FRACTION = re.compile(r'\.[0-9]+(?="$)')
 
 sort_key = itemgetter(0, 1, 2, 3)
 
@@ -31,7 +33,8 @@ class Row(NamedTuple):
 
 
 def instrument_of(p1: Field) -> Instrument:
-    return p1 if isinstance(p1, str) else int(p1)
+    """A name, like a number, may have a fraction that tells its notes apart."""
+    return _FRACTION.sub("", p1) if isinstance(p1, str) else int(p1)
 
 
 def row_of(letter: str, fields: list[Field], at: Span) -> Row:
@@ -40,7 +43,7 @@ def row_of(letter: str, fields: list[Field], at: Span) -> Row:
         return Row(beat, _PRECEDENCE[letter], 0, 0.0, letter, fields, at)
     p1, beats = fields[0], float(fields[2]) if len(fields) > 2 else 0.0
     if isinstance(p1, str):
-        name = None if p1.startswith('"-') else p1
+        name = None if p1.startswith('"-') else instrument_of(p1)
         return Row(beat, NOTE_OFF_OR_NAMED, -1, beats, letter, fields, at, name)
     if p1 < 0:
         return Row(beat, NOTE_OFF_OR_NAMED, int(p1), beats, letter, fields, at)

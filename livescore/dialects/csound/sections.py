@@ -1,6 +1,6 @@
 """From statements to sections: each carried, sorted, and with its ramps worked out."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -9,16 +9,15 @@ from livescore.dialects.csound import ramps
 from livescore.dialects.csound.carry import Carried, Carry
 from livescore.dialects.csound.document import score_of
 from livescore.dialects.csound.expressions import Dice
-from livescore.dialects.csound.fields import Field, Warn
+from livescore.dialects.csound.fields import Field, Statement, Warn
+from livescore.dialects.csound.forecast import check_size
 from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Lines
 from livescore.dialects.csound.macros import Macro, Macros
 from livescore.dialects.csound.rows import Row, row_of, sort_key
 from livescore.dialects.csound.settings import BlockUse, CarryRule, Override, read_settings
-from livescore.dialects.csound.statements import Form, Statement, Statements
+from livescore.dialects.csound.statements import Form, Statements
 from livescore.dialects.csound.warp import Points, Warp, tempo_points
 from livescore.score.source import Span
-
-_STATEMENTS_IN_A_BREATH = 4096
 
 
 class Insertion(NamedTuple):
@@ -74,17 +73,22 @@ class Sections:
         self._context = context
         self._warn = warn
         self._dice = Dice(reading.seed)
-        self._macros = Macros(reading.macros, context)
+        self._macros = Macros(reading.macros, context, warn)
+        self._form = reading.form
         self._statements = Statements(reading.form, self._dice, context, warn)
         self._carry = Carry(reading.carried, context, warn)
         self._latest = dict(reading.latest)
 
-    def read(self, text: Span) -> Reading:
-        lines = Lines(self._macros, self._dice, self._context, self._warn).read(score_of(text))
-        statements = self._statements.read(lines)
-        for first in range(0, len(statements), _STATEMENTS_IN_A_BREATH):
-            self._context.breathe()
-            self._place(statements[first : first + _STATEMENTS_IN_A_BREATH])
+    def read(self, text: Span, check: Callable[[list[Section]], None] | None = None) -> Reading:
+        """`check` sees the sections every few thousand statements, and may refuse them."""
+        score, context = score_of(text), self._context
+        check_size(score, self._macros.defined, self._form, self._dice.seed, context)
+        lines = Lines(self._macros, self._dice, context, self._warn).read(score)
+        for statements in self._statements.read(lines):
+            context.breathe()
+            self._place(statements)
+            if check:
+                check(self.sections)
         section = self.sections[-1]
         self._sort(section)
         self._latest |= {row.fields[0]: row for row in section.notes if row.instrument}

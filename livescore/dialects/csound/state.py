@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from livescore.dialects.csound.carry import Carried
 from livescore.dialects.csound.ensemble import Ensemble
-from livescore.dialects.csound.fields import Field, written
+from livescore.dialects.csound.fields import Field, Statement, written
 from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS
 from livescore.dialects.csound.playing import Place
 from livescore.dialects.csound.rows import instrument_of
 from livescore.dialects.csound.sections import Reading
-from livescore.dialects.csound.statements import Form, Statement
+from livescore.dialects.csound.statements import Form
 from livescore.dialects.csound.voicing import label
 
 _FIELDS_ON_THE_TOOLBAR = 6

@@ -2,24 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.csound.expressions import Dice, evaluate
-from livescore.dialects.csound.fields import Field, Values, Warn
-from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Line, PlainNotes
+from livescore.dialects.csound.fields import Field, Statement, Values, Warn, no_value
+from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS, Line
 from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE
 from livescore.dialects.csound.tokens import NAME, STATEMENT_LETTERS
 from livescore.score.errors import did_you_mean
 from livescore.score.source import Span
 
-# A letter, its fields from p1 on, and its place. There may be a million, so it is a bare tuple.
-Statement: TypeAlias = tuple[str, list[Field], Span]
-
 # In the oldest scores a comment begins with this letter.
 _OLD_COMMENT = "c"
+_STATEMENTS_IN_A_BATCH = 4096
 
 
 class Form(NamedTuple):
@@ -49,7 +47,9 @@ class Statements:
             return Form(self._marks)
         return Form(self._marks, self._is_skipping, self._is_ended)
 
-    def read(self, lines: Iterable[Line | PlainNotes]) -> list[Statement]:
+    def read(self, lines: Iterable[Line | list[Statement]]) -> Iterator[list[Statement]]:
+        """A few thousand at a time, so that a limit is met before the rest are made."""
+        given = 0
         for line in () if self._is_ended else lines:
             if isinstance(line, list):
                 self._take_notes(line)
@@ -57,14 +57,18 @@ class Statements:
                 self._take(*line)
                 if self._is_ended:
                     break
+            # The last statement waits, as a later line may continue it.
+            is_whole = not self._last or self._last is self._statements[-1]
+            while is_whole and len(self._statements) - given > _STATEMENTS_IN_A_BATCH:
+                yield self._statements[given : given + _STATEMENTS_IN_A_BATCH]
+                given += _STATEMENTS_IN_A_BATCH
         self._fill_marks()
-        return self._statements
+        yield self._statements[given:]
 
-    def _take_notes(self, notes: PlainNotes) -> None:
-        if not self._is_skipping:
-            value_of = self._values.__getitem__
-            self._statements += [("i", [*map(value_of, text.split())], at) for text, at in notes]
-            self._last = self._statements[-1]
+    def _take_notes(self, notes: list[Statement]) -> None:
+        if notes and not self._is_skipping:
+            self._statements += notes
+            self._last = notes[-1]
 
     def _take(self, letter: str, words: list[str], rest: str, at: Span) -> None:
         if letter in (SETTINGS, FOREIGN_FILE):
@@ -79,7 +83,7 @@ class Statements:
             self._end_section((letter, self._fields(words, at), at))
             self._is_ended = letter == "e"
         elif letter in "mn":
-            self._mark_or_replay(letter, "".join(words) + rest, at)
+            self._mark_or_replay(letter, mark_name(words, rest), at)
         elif letter == "x":
             self._is_skipping = True
         elif letter == "y":
@@ -111,10 +115,7 @@ class Statements:
 
     def _worked_out(self, expression: str, at: Span) -> float:
         value = evaluate(expression, self._dice, at)
-        if math.isnan(value):
-            self._warn(at, f"{expression} has no value, so it is 0; look for a division by zero")
-            return 0.0
-        return value
+        return no_value(expression, self._warn, at) if math.isnan(value) else value
 
     def _end_section(self, statement: Statement) -> None:
         self._statements.append(statement)
@@ -128,8 +129,7 @@ class Statements:
                 self._context.spend(len(gathered), gathered[0][2])
                 self._marks[name] += gathered
 
-    def _mark_or_replay(self, letter: str, text: str, at: Span) -> None:
-        name = found[0] if (found := re.match(r"\w+", text)) else ""
+    def _mark_or_replay(self, letter: str, name: str, at: Span) -> None:
         if letter == "m" and name:
             self._marks[name], self._open_marks[name] = (), len(self._statements)
         elif name in self._marks:
@@ -144,6 +144,11 @@ class Statements:
                 name, self._marks, "mark a section with m NAME, replay it with n NAME"
             )
             self._warn(at, f"no mark named {name or 'here'}{hint}")
+
+
+def mark_name(words: list[str], rest: str) -> str:
+    found = re.match(r"\w+", "".join(words) + rest)
+    return found[0] if found else ""
 
 
 def _is_closed(held: tuple[Statement, ...]) -> bool:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context, Mode
+from livescore.dialects.csound.bounds import Bounds
 from livescore.dialects.csound.document import orchestra_of
 from livescore.dialects.csound.playing import Performance
 from livescore.dialects.csound.sections import Sections
@@ -18,7 +19,7 @@ from livescore.score.time import BEAT
 def step(state: State, text: Span, context: Context) -> tuple[State, Score]:
     builder = ScoreBuilder(text, _bpm_in_force(state, context), state.place.cursor)
     reader = Sections(state.reading, context, builder.remark)
-    reading = reader.read(text)
+    reading = reader.read(text, Bounds(builder).check)
     ensemble = state.ensemble.overridden(reader.overrides).having_heard(
         reader.sections, orchestra_of(text, context), builder
     )

@@ -1,10 +1,14 @@
+from itertools import count
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from livescore.dialects.context import Context, Mode, OvertakenError
 from livescore.dialects.csound import DIALECT
+from livescore.dialects.csound.forecast import check_size
 from livescore.dialects.csound.sort import sorted_text
+from livescore.dialects.csound.statements import Form
 from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
 from livescore.score.errors import ScoreError
@@ -45,6 +49,64 @@ def doubling(first, double):
 )
 def test_a_small_text_that_would_swamp_us_is_refused(text, words):
     assert words in error_in("csound", text).message
+
+
+def loop(passes, body="i1 $A 1", counter="A"):
+    return f"{{ {passes} {counter}\n{body}\n}}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        (loop(1_500_000) * 2, 4, "expands past"),
+        (loop(3_900_000, "") * 2, 4, "expands past"),
+        ("r 1000000\ni1 0 1\ns\n" * 3, 7, "expands past"),
+        (loop(2, loop(900_000) * 2, "B"), 5, "expands past"),
+        (loop(3000, loop("[$B+1]"), "B"), 2, "expands past"),
+        (f"#define L(N) #{loop('$N')}#\n$L(1500000)\n$L(1500000)", 6, "expands past"),
+        (doubling(f"#define M0 #{loop(1000)}#", "#define M{} #$M{} $M{}#") + "$M12", 65, "expands"),
+        (
+            doubling("#define M0 #i1 0 1\n#", "#define M{} #$M{} $M{}#") + "$M19\n" * 4,
+            64,
+            "expands",
+        ),
+        (doubling("#define M0(X) #$X#", "#define M{}(X) #$M{}($X\n$X)#") + "$M22(i1)", 122, "past"),
+        ("m a\n" + loop(500_000) + "s\n" + "n a\n" * 9, 8, "expands past"),
+        ("m a\ni1 0 1\ns\n" + loop(1_500_000, "n a"), 4, "expands past"),
+        ("i1 0 1" + " 1" * 200 + "\n" + loop(1_900_000, "i1 +"), 2, "expands past"),
+        (loop(1_000_000, "i[$A+1] 0 1"), 2, "instruments"),
+        ("r 1000000\ni1 0 9000\ns", 2, "goes on past"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_a_text_is_refused_before_its_notes_are_built(text, line, words):
+    breaths = count()
+    error = error_in("csound", text, is_overtaken=lambda: next(breaths) > 20_000)
+    assert (error.span.line_number, words in error.message) == (line, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "e\n" + loop(9_000_000),
+        "#ifdef A\n" + loop(9_000_000) + "#end",
+        f"#define UNUSED #{loop(9_000_000)}#",
+        loop(3_900_000, ""),
+        loop(2500, loop("[$B+1]", ""), "B"),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_what_stays_within_the_limit_is_not_refused(text):
+    assert len(read("csound", f"i1 0 1\n{text}").notes) == 1
+
+
+def test_a_loop_of_a_million_notes_is_within_the_limit():
+    for text in (loop(10**6), "#define N(T) #i1 $T 1#\n" + loop(1000, loop(1000, "$N($A)"), "B")):
+        check_size(Source("test", text).span, {}, Form(), 0, Context())
+
+
+def test_a_huge_number_is_not_quoted_whole():
+    assert len(read("csound", "i1 0 1 " + "9" * 9999).remarks[0].message) < 200
 
 
 def test_a_file_that_includes_itself_is_refused(tmp_path):

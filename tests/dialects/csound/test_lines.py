@@ -33,6 +33,11 @@ from tests.support.scores import error_in, pitches, read
         ("f1 0 8 2 { 3 A\n$A\n}", "f1 0 8 2 0 1 2"),
         ("i2 0 1\nr 2 A\ni1 1 1 $A\ns 9\ni3 0 1", "i2 0 1 | i1 1 1 0 | s | i1 1 1 1 | s | i3 0 1"),
         ("r 2\ni1 0 1\n  r 1\ni2 0 1", "i1 0 1 | s | i1 0 1 | s | i2 0 1"),
+        ("r 2\ni1 0 1\ne 5\ni2 0 1", "i1 0 1 | s | i1 0 1"),
+        ("r 2\n#define A #\ns\n#\ni1 0 1\ns", "i1 0 1 | s | i1 0 1"),
+        ("i1 0 1\n#exit\ni1 1 1", "i1 0 1"),
+        ("i1 0 1 2\\\n3", "i1 0 1 23"),
+        ('i"a" 0 1 3\ni"a.1" + 2', 'i"a" 0 1 3 | i"a.1" 1 2 3'),
         ("m a\ni1 0 1\ns 3\ni2 0 1\ns\nn a", "i1 0 1 | f0 3 | s | i2 0 1 | s | i1 0 1 | f0 3"),
     ],
 )
@@ -83,6 +88,7 @@ def test_chance_is_the_same_each_time_until_it_is_seeded_anew():
         ("i1 0 1 $LOUD", "i1 0 1", "no macro named LOUD"),
         ("i1 0 1 [1/0]", "i1 0 1 0", "division by zero"),
         ("m verse\ni1 0 1\ns\nn vers", "i1 0 1", "did you mean verse?"),
+        ("#define A(X) #$X#\ni1 0 $A(1'2)", "i1 0 1", "arguments after those"),
         ("b\ni1 0 1", "i1 0 1", "needs a number"),
     ],
 )

@@ -1,0 +1,178 @@
+"""Sizing a whole text before any of it is built, so that one past the limit is refused at once.
+
+The text is read as usual, but a repeat runs only a few of its passes and a large macro only once.
+What is passed over counts as no more than what was seen.
+"""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from livescore.dialects.context import Context
+from livescore.dialects.csound.expressions import Dice
+from livescore.dialects.csound.fields import Statement
+from livescore.dialects.csound.lines import Lines
+from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE, Macros, Scope
+from livescore.dialects.csound.passages import Passage
+from livescore.dialects.csound.statements import Form, mark_name
+from livescore.score.errors import ScoreError
+from livescore.score.source import Span
+
+_REPEAT_OR_REPLAY = re.compile(r"\n[ \t]*[rn]")
+# After this many steps the text is left to be counted as it is built.
+_MOST_STEPS = 60_000
+_SAMPLED_PASSES = 16
+_LARGE_MACRO = 64
+
+
+class _Size(NamedTuple):
+    commands: int
+    statements: int
+
+    def since(self, earlier: "_Size") -> "_Size":
+        return _Size(self.commands - earlier.commands, self.statements - earlier.statements)
+
+
+class _Trial(Context):
+    """A context that shares the real one's files, and leaves its count of commands alone."""
+
+    def __init__(self, context: Context) -> None:
+        vars(self).update(vars(context))
+        self.spent = 0
+        self.refusal: ScoreError | None = None
+
+    def foresee(self, commands: int, at: Span) -> None:
+        try:
+            super().foresee(commands, at)
+        except ScoreError as error:
+            self.refusal = error
+            raise
+
+    def spend(self, commands: int, at: Span) -> None:
+        super().spend(commands, at)
+        self.spent += commands
+
+
+def check_size(text: Span, macros: Scope, form: Form, seed: int, context: Context) -> None:
+    if form.is_ended or not _may_expand(text.text):
+        return
+    trial = _Trial(context)
+    # Any other mistake is found again by the real reading, in its turn.
+    with suppress(ScoreError):
+        _Forecast(macros, form, seed, trial).run(text)
+    if trial.refusal:
+        raise trial.refusal
+
+
+def _may_expand(text: str) -> bool:
+    return any(sign in text for sign in "{$#") or bool(_REPEAT_OR_REPLAY.search(f"\n{text}"))
+
+
+def _say_nothing(at: Span, message: str) -> None:
+    """The real reading gives the warnings."""
+
+
+class _Forecast(Lines):
+    def __init__(self, macros: Scope, form: Form, seed: int, trial: _Trial) -> None:
+        super().__init__(Macros(macros, trial, _say_nothing), Dice(seed), trial, _say_nothing)
+        self._trial = trial
+        self._steps = 0
+        self._statements = 0
+        self._is_skipping = form.is_skipping
+        # How many statements each mark holds; for one still open, how many came before it.
+        self._marks = {name: len(held) for name, held in form.marks.items()}
+        self._open_marks: dict[str, int] = {}
+        self._size_before_pass: dict[Passage, _Size] = {}
+        # For each repeat, the size of its last sampled pass and how many were skipped after it.
+        self._samples: dict[Passage, tuple[_Size, int]] = {}
+        self._large_macros: dict[object, _Size] = {}
+
+    def run(self, text: Span) -> None:
+        for line in self.read(text):
+            if isinstance(line, list):
+                self._steps += len(line)
+                self._statements += 0 if self._is_skipping else len(line)
+            elif line[0] == "e":
+                self._close_marks(line[3])
+                return
+            elif line[0] == "s" or not self._is_skipping:
+                self._count(line[0], mark_name(line[1], line[2]), line[3])
+        self._close_marks(text)
+
+    def _count(self, letter: str, name: str, at: Span) -> None:
+        if letter == "m":
+            self._open_marks[name] = self._statements
+        elif letter == "n" and name in self._marks and name not in self._open_marks:
+            self._charge(_Size(COMMANDS_IN_A_LINE * self._marks[name], self._marks[name]), 1, at)
+            self._close_marks(at)
+        elif letter in ("i", "f", "s"):
+            self._statements += 1
+        if letter == "s":
+            self._close_marks(at)
+        self._is_skipping = letter == "x"
+
+    def _close_marks(self, at: Span) -> None:
+        for name, first in self._open_marks.items():
+            self._marks[name] = self._statements - first
+            self._trial.spend(self._marks[name], at)
+        self._open_marks.clear()
+
+    def _size(self) -> _Size:
+        return _Size(self._trial.spent, self._statements)
+
+    def _charge(self, size: _Size, times: int, at: Span) -> None:
+        self._spend(size.commands * times, at)
+        self._statements += size.statements * times
+
+    def _advance(self, passage: Passage) -> None:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise ScoreError(passage.at, "too long to size beforehand")
+        super()._advance(passage)
+
+    def _stamped_notes(self, loop: Passage) -> list[Statement] | None:
+        return None
+
+    def _obey(self, passage: Passage, directive: str, at: Span) -> None:
+        if directive in ("define", "undef"):
+            self._large_macros.clear()
+            self._size_before_pass = {
+                outer: size for outer, size in self._size_before_pass.items() if outer.passes > 1
+            }
+        super()._obey(passage, directive, at)
+
+    def _enter(self, passage: Passage, description: str, at: Span | None = None) -> None:
+        if passage.identity and (size := self._large_macros.get(self._key(passage))):
+            self._charge(size, 1, at or passage.at)
+        else:
+            super()._enter(passage, description, at)
+
+    def _key(self, insertion: Passage) -> object:
+        """All that the size of a macro or a file can depend on, until the next #define."""
+        counts = (outer.passes_done for outer in self._open if outer.counter)
+        return (insertion.identity, *insertion.scope.items(), *counts)
+
+    def _begin_pass(self, passage: Passage) -> None:
+        self._size_before_pass[passage] = self._size()
+        super()._begin_pass(passage)
+
+    def _count_pass(self, passage: Passage) -> None:
+        super()._count_pass(passage)
+        if (before := self._size_before_pass.pop(passage, None)) is None:
+            return
+        size = self._size().since(before)
+        if passage.passes > 1:
+            self._skip_passes(passage, size)
+        elif passage.identity and size.commands >= _LARGE_MACRO:
+            self._large_macros[self._key(passage)] = size
+
+    def _skip_passes(self, repeat: Passage, size: _Size) -> None:
+        """Go on to the next pass worth sampling: the last, if the passes seem all alike."""
+        earlier, skipped = self._samples.pop(repeat, (None, 0))
+        if earlier:
+            self._charge(min(earlier, size), skipped, repeat.at)
+        if repeat.passes_left:
+            stride = repeat.passes if earlier == size else repeat.passes // _SAMPLED_PASSES
+            skipped = min(stride, repeat.passes_left - 1)
+            self._samples[repeat] = (size, skipped)
+            repeat.passes_done += skipped
