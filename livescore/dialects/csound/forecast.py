@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from livescore.dialects.context import Context
 from livescore.dialects.csound.expressions import Dice
-from livescore.dialects.csound.fields import Statement
 from livescore.dialects.csound.lines import Lines
 from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE, Macros, Scope
 from livescore.dialects.csound.passages import Passage
 from livescore.dialects.csound.statements import Form, mark_name
+from livescore.dialects.csound.stencils import Stencil
 from livescore.score.errors import ScoreError
 from livescore.score.source import Span
 
@@ -130,7 +130,7 @@ class _Forecast(Lines):
             raise ScoreError(passage.at, "too long to size beforehand")
         super()._advance(passage)
 
-    def _stamped_notes(self, loop: Passage) -> list[Statement] | None:
+    def _stencil_of(self, loop: Passage) -> Stencil | None:
         return None
 
     def _obey(self, passage: Passage, directive: str, at: Span) -> None:

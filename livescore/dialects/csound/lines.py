@@ -19,7 +19,7 @@ from livescore.dialects.csound.macros import (
     commands_in_words,
 )
 from livescore.dialects.csound.passages import Passage
-from livescore.dialects.csound.stencils import LONGEST_STENCIL, stencil_of
+from livescore.dialects.csound.stencils import Stencil, stencil_of
 from livescore.dialects.csound.tokens import (
     BLOCK_COMMENT,
     INCLUDE,
@@ -77,6 +77,8 @@ class Lines:
         self._open_conditions: list[Span] = []
         self._spent = 0
         self._values = Values()
+        # Set while the innermost passage is a loop that is being stamped.
+        self._stencil: Stencil | None = None
 
     def read(self, text: Span) -> Iterator[Line | list[Statement]]:
         """Each line, or a run of `i` statements that need no more reading."""
@@ -98,30 +100,25 @@ class Lines:
             raise UnfinishedError(self._open_conditions[-1], "this is never closed; add #end")
 
     def _notes_at_once(self, passage: Passage) -> list[Statement] | None:
-        is_loop = passage.passes > 1 and not passage.closing_letter
-        if is_loop and passage.position == passage.start:
-            notes = self._stamped_notes(passage)
-            if notes is not None:
-                return notes
+        if self._stencil:
+            return self._stamped_notes(passage, self._stencil)
         return self._plain_notes(passage) or None
 
-    def _stamped_notes(self, loop: Passage) -> list[Statement] | None:
-        if loop.end - loop.start > LONGEST_STENCIL:
-            return None
-        stencil = stencil_of(loop.text[loop.start : loop.end])
-        numbers = stencil.numbers(loop.scope, self._macros.defined) if stencil else None
-        if not stencil or numbers is None:
-            return None
+    def _stencil_of(self, loop: Passage) -> Stencil | None:
+        return stencil_of(loop, (p.counter for p in self._open if p.counter), self._macros)
+
+    def _stamped_notes(self, loop: Passage, stencil: Stencil) -> list[Statement]:
         self._foresee(stencil.commands_in_a_pass, loop.at)
         passes = min(loop.passes_left, 1 + _NOTES_IN_A_RUN // stencil.commands_in_a_pass)
         self._spend(passes * stencil.commands_in_a_pass, loop.at)
-        notes = stencil.stamp(loop, passes, numbers, self._dice, self._warn)
+        notes = stencil.stamp(loop, passes, self._dice, self._warn)
         # The counter keeps its last value after the loop.
         loop.passes_done += passes - 1
         self._begin_pass(loop)
         loop.passes_done += 1
         if not loop.passes_left:
             self._open.pop()
+            self._stencil = None
         return notes
 
     def _plain_notes(self, passage: Passage) -> list[Statement]:
@@ -282,6 +279,8 @@ class Lines:
         passage.position = end + 1
         loop = passage.part(heading.end(), end, passage.span(at.start, heading.end()))
         self._repeat(loop, self._macros.expanded(heading[1], passage.scope, at), heading[2])
+        if loop.passes > 1:
+            self._stencil = self._stencil_of(loop)
 
     def _begin_sections(self, passage: Passage, count: str, rest: str, at: Span) -> None:
         end, resume, letter = extents.end_of_section(passage.text, passage.position, passage.end)

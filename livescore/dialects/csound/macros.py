@@ -118,6 +118,9 @@ class Macros:
         macro = self.defined.get(name)
         return self._size(name, macro.body, at, depth) if macro else 0
 
+    def size_of_text(self, text: str, at: Span) -> int:
+        return self._size(text, text, at, 0)
+
     def size_of_file(self, source: Source, depth: int = 0) -> int:
         return self._size(source, source.text, source.span._replace(end=0), depth)
 

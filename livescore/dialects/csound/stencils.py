@@ -1,99 +1,103 @@
-"""A loop that holds nothing but notes is read once, and its passes are stamped from that."""
+"""A loop that makes nothing but notes is read once, and its passes are stamped from that."""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.csound.expressions import Dice, Formula, MalformedError, formula_of
 from livescore.dialects.csound.fields import Field, Statement, Values, Warn, no_value
-from livescore.dialects.csound.macros import CHARACTERS_IN_A_COMMAND, Scope, commands_in_line
+from livescore.dialects.csound.macros import (
+    CHARACTERS_IN_A_COMMAND,
+    Macro,
+    Macros,
+    Scope,
+    commands_in_line,
+)
 from livescore.dialects.csound.passages import Passage
-from livescore.dialects.csound.tokens import MACRO_USE, NAME, NUMBER, RAMP, REFERENCE
+from livescore.dialects.csound.tokens import NAME, RAMP, REFERENCE, SETTINGS_COMMENT
+from livescore.score.errors import ScoreError
+from livescore.score.source import Span
 
 # In characters. Stencils are remembered, and a longer loop can have only a few passes.
-LONGEST_STENCIL = 100_000
+_LONGEST = 100_000
+# Stands for the `$` of a counter while the other macros are written out. No file can hold it.
+_KEPT = "\ud800"
 
+_LINE = re.compile(rf"({SETTINGS_COMMENT})|;[^\n]*|[^\s;](?:[^\n;]*[^\s;])?")
 _WORD = re.compile(
-    rf"[-+.0-9^]++|{RAMP}|{REFERENCE}|[!z]|\${NAME}\.?|\[(?:[-+*%^&|@~()\w.$ \t]|/(?![/*]))*+\]"
+    rf"[-+.0-9^]++|{RAMP}|{REFERENCE}|[!z]|{_KEPT}{NAME}\."
+    rf"|\[(?:[-+*%^&|@~()\w. \t{_KEPT}]|/(?![/*]))*+\]"
 )
-_GAP = r"(?:\s|;(?!;*[ \t]*livescore)[^\n]*+)*+"
-_NOTE = re.compile(rf"(i(?:[ \t]*+(?:{_WORD.pattern})(?![^\s;]))++)(?=[ \t]*(?:[;\n]|\Z)){_GAP}")
-_OPENING = re.compile(_GAP)
-_USE = re.compile(MACRO_USE)
-_NUMBER = re.compile(NUMBER)
+_NOTE = re.compile(rf"i(?:[ \t]*+(?:{_WORD.pattern})(?![^ \t]))++")
 
-
-class _Pattern(NamedTuple):
-    """One note: its fields, those of them that are worked out anew, and its place in the loop."""
-
-    fields: list[Field]
-    formulas: list[tuple[int, str, Formula]]
-    start: int
-    end: int
+# A note's fields, and for those that are worked out anew, the index, the text and the formula.
+_Pattern: TypeAlias = tuple[list[Field], list[tuple[int, str, Formula]]]
 
 
 class Stencil(NamedTuple):
-    patterns: tuple[_Pattern, ...]
-    macro_names: frozenset[str]
+    notes: list[tuple[_Pattern, Span]]
+    counters: dict[str, float]
     commands_in_a_pass: int
 
-    def numbers(self, scope: Scope, defined: Scope) -> dict[str, float] | None:
-        """What its macros stand for, or None unless each is just a number."""
-        numbers = {}
-        for name in self.macro_names:
-            macro = scope.get(name) or defined.get(name)
-            if not macro or macro.parameters or not _NUMBER.fullmatch(macro.body):
-                return None
-            if macro.body.endswith(".00") or math.isinf(float(macro.body)):
-                # As fields, these are more than their values.
-                return None
-            numbers[name] = float(macro.body)
-        return numbers
-
-    def stamp(
-        self, loop: Passage, passes: int, numbers: Mapping[str, float], dice: Dice, warn: Warn
-    ) -> list[Statement]:
+    def stamp(self, loop: Passage, passes: int, dice: Dice, warn: Warn) -> list[Statement]:
         """The notes of the loop's next passes."""
-        numbers, notes = dict(numbers), list[Statement]()
-        # An argument hides a counter of the same name.
-        counter = loop.counter if loop.counter and loop.counter not in loop.scope else ""
-        patterns = [
-            (fields, formulas, loop.span(loop.start + start, loop.start + end))
-            for fields, formulas, start, end in self.patterns
-        ]
-        for count in range(loop.passes_done, loop.passes_done + passes) if patterns else ():
-            numbers[counter] = float(count)
-            for fixed, formulas, at in patterns:
+        counters, counter, notes = dict(self.counters), loop.counter or "", list[Statement]()
+        for count in range(loop.passes_done, loop.passes_done + passes) if self.notes else ():
+            counters[counter] = float(count)
+            for (fixed, formulas), at in self.notes:
                 fields = fixed.copy()
-                for index, expression, formula in formulas:
-                    value = formula(numbers, dice)
-                    fields[index] = (
-                        value if math.isfinite(value) else no_value(expression, warn, at)
-                    )
+                for index, text, formula in formulas:
+                    value = formula(counters, dice)
+                    fields[index] = value if math.isfinite(value) else no_value(text, warn, at)
                 notes.append(("i", fields, at))
         return notes
 
 
-@lru_cache(maxsize=64)
-def stencil_of(body: str) -> Stencil | None:
-    """None if the body of the loop has anything else in it, and so is read pass by pass."""
-    opening = _OPENING.match(body)
-    assert opening, "a gap may be empty"
-    position, patterns, values = opening.end(), [], Values()
-    while position < len(body):
-        if not (note := _NOTE.match(body, position)):
+def stencil_of(loop: Passage, counter_names: Iterable[str], macros: Macros) -> Stencil | None:
+    """None if the loop has anything else in it, and so must be read pass by pass."""
+    if loop.end - loop.start > _LONGEST:
+        return None
+    counters = {
+        name: float(macro.body)
+        for name in counter_names
+        if (macro := macros.defined.get(name)) and macro.body.isdecimal() and not macro.parameters
+    }
+    scope = {**{name: Macro(f"{_KEPT}{name}.") for name in counters}, **loop.scope}
+    notes, commands = [], 0
+    for line, at in _lines(loop, scope, macros):
+        if not (pattern := _pattern_of(line)):
             return None
-        words = _WORD.findall(note[1], 1)
-        try:
-            formulas = [(n, w, formula_of(w)) for n, w in enumerate(words) if w[0] in "[$"]
-        except MalformedError:
-            return None
-        patterns.append(_Pattern([values[word] for word in words], formulas, *note.span(1)))
-        position = note.end()
-    names = (name for p in patterns for _, word, _ in p.formulas for name in _USE.findall(word))
-    commands = sum(commands_in_line(len(pattern.fields)) for pattern in patterns)
-    return Stencil(
-        tuple(patterns), frozenset(names), max(1, commands, len(body) // CHARACTERS_IN_A_COMMAND)
-    )
+        notes.append((pattern, at))
+        commands += commands_in_line(len(pattern[0]))
+    size = (loop.end - loop.start) // CHARACTERS_IN_A_COMMAND
+    return Stencil(notes, counters, max(1, commands, size))
+
+
+def _lines(loop: Passage, scope: Scope, macros: Macros) -> Iterator[tuple[str, Span]]:
+    """Its lines with their macros written out. One that cannot be is given as it stands."""
+    for found in _LINE.finditer(loop.text, loop.start, loop.end):
+        text, at = found[0], loop.span(*found.span())
+        if text.startswith(";") and not found[1]:
+            continue
+        if "$" in text:
+            # A mistake in a macro is left for the usual reading to explain.
+            with suppress(ScoreError):
+                if macros.size_of_text(text, at) * CHARACTERS_IN_A_COMMAND <= _LONGEST:
+                    text = macros.expanded(text, scope, at)
+        lines = (found[0],) if len(text) > _LONGEST else text.split("\n")
+        yield from ((line.strip(), at) for line in lines if line.strip())
+
+
+@lru_cache(maxsize=1024)
+def _pattern_of(line: str) -> _Pattern | None:
+    if not _NOTE.fullmatch(line):
+        return None
+    words, values = [word.replace(_KEPT, "$") for word in _WORD.findall(line, 1)], Values()
+    try:
+        formulas = [(n, word, formula_of(word)) for n, word in enumerate(words) if word[0] in "[$"]
+    except MalformedError:
+        return None
+    return [values[word] for word in words], formulas

@@ -1,8 +1,9 @@
+from itertools import count
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livescore.dialects.csound.stencils import stencil_of
 from tests.support.csound import in_beats, orchestra_readable, warnings
 from tests.support.scores import read
 
@@ -23,13 +24,13 @@ def test_a_stamped_loop_gives_what_reading_each_pass_gives(body):
     def sorted_with(comment):
         return orchestra_readable(f"{MACROS}i1 0 1\n{{ 3 A {comment}\n{body}\n}}\n7\ni3 $A 1")
 
-    assert stencil_of("/**/") is None
     assert sorted_with("") == sorted_with("/**/")
 
 
-@pytest.mark.parametrize("body", ["", "\n; none\n", "\ni1 [$A/4] . < $K ; a\n i$A +\n"])
-def test_a_loop_of_notes_is_read_only_once(body):
-    assert stencil_of(body)
+@pytest.mark.parametrize("body", ["", "; none", "i1 [$A/4] 1 $P ; a\n i1 +", "$N([$A*$SUM]'$K)"])
+def test_a_loop_of_notes_is_not_read_pass_by_pass(body):
+    breaths = count()
+    read("csound", f"{MACROS}{{ 5000 A\n{body}\n}}", is_overtaken=lambda: next(breaths) > 500)
 
 
 def test_a_long_loop_counts_every_pass():
