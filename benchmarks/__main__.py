@@ -19,7 +19,7 @@ _ASK_FOR_PRIORITY = "import os; os.sched_setscheduler(0, os.SCHED_FIFO, os.sched
 
 def main() -> None:
     _require_tools()
-    from benchmarks import compiling, cost, drift, launching, saving, timing
+    from benchmarks import compiling, cost, drift, launching, saving, synthesis, timing
     from benchmarks.figures import markdown
     from benchmarks.studio import BenchmarkError, open_studio
 
@@ -32,6 +32,7 @@ def main() -> None:
         "growth": compiling.more_notes,
         "start": launching.start,
         "cost": cost.cost,
+        "synth": synthesis.synthesis,
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))

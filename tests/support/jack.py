@@ -95,9 +95,11 @@ class Listener(_JackClient, Traffic):
         _JackClient.__init__(self, name)
         Traffic.__init__(self)
         self.wall_ns = []
+        self.xruns = 0
         self.port = self.client.midi_inports.register("in")
         self.name = self.port.name
         self.client.set_process_callback(self._process)
+        self.client.set_xrun_callback(self._count_xrun)
         self.client.activate()
 
     def clear(self):
@@ -123,6 +125,9 @@ class Listener(_JackClient, Traffic):
             timeout,
             "silence",
         )
+
+    def _count_xrun(self, delay):
+        self.xruns += 1
 
     def _process(self, frames):
         for offset, data in self.port.incoming_midi_events():

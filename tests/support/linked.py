@@ -1,26 +1,24 @@
-"""Two real players on Ableton Link. Run it only inside a network namespace of its own.
+"""Two livescore commands on Ableton Link. Run it only inside a network namespace of its own.
 
-Prints, as JSON, their tempos and how far apart their notes arrive at two JACK ports.
+Prints, as JSON, how far apart their notes arrive at two JACK ports.
 """
 
 import json
 import sys
-import time
 from contextlib import closing
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
-from livescore.player.client import PlayerProcess
-from livescore.player.protocol import Settings
-from livescore.score.time import BEAT
-from tests.support.jack import Listener, running_jack_server, wait_until
-from tests.support.patterns import loop, play, run
+from tests.support.jack import Listener, running_jack_server
+from tests.support.terminal import Terminal
 
-BAR = loop(run(*range(60, 76), step=0.25))
+# Each key tells its place in the bar.
+BAR = ":loop a c16 c# d d# e f f# g g# a a# b c' c#' d' d#'"
 
 
-def linked_player(port):
-    return closing(PlayerProcess(Settings(port, link=True), lambda _: None))
+def linked(port, home):
+    return closing(Terminal("--link", "--port", port, LIVESCORE_HOME=home))
 
 
 def apart_ms(left, right, notes):
@@ -33,39 +31,33 @@ def apart_ms(left, right, notes):
     ]
 
 
-def deadlines_apart_ms(one, two):
-    now_ns = time.perf_counter_ns()
-    ticks = (one.status.time_at(now_ns) - two.status.time_at(now_ns) + 2 * BEAT) % (4 * BEAT)
-    return abs(ticks / BEAT - 2) * 60_000 / one.status.bpm
-
-
-def perform(left, right, notes):
-    with linked_player("left") as one:
-        one.send(play(bpm=200, a=BAR))
+def perform(left, right, notes, home):
+    with linked("left", home) as one:
+        one.enter(":tempo 200", BAR)
         left.wait_for(1)
-        with linked_player("right") as two:
-            wait_until(lambda: one.status.peers == two.status.peers == 1, what="peers")
-            two.send(play(bpm=90, a=BAR))
+        with linked("right", home) as two:
+            for terminal in (one, two):
+                terminal.wait_for("Link 1 peer")
+            two.enter(BAR)
             apart = apart_ms(left, right, notes)
-            tempos, deadlines = [one.status.bpm, two.status.bpm], [deadlines_apart_ms(one, two)]
-            two.send(play("now", 240))
-            wait_until(lambda: one.status.bpm == 240, what="the tempo")
-            one.send("pause")
-            wait_until(lambda: two.status.is_paused, what="the stop")
-            two.send("resume")
+            two.wait_for("200 bpm")
+            two.enter(":tempo 240")
+            one.wait_for("240 bpm")
+            one.enter(":pause")
+            two.wait_for("paused")
+            two.enter(":resume")
             left.wait_for(len(left.ons()) + 16)
             apart += apart_ms(left, right, notes)
-            return {
-                "tempos": [*tempos, one.status.bpm, two.status.bpm],
-                "notes": len(apart),
-                "median_apart_ms": median(apart),
-                "most_apart_ms": max(apart),
-                "deadlines_apart_ms": max(*deadlines, deadlines_apart_ms(one, two)),
-            }
+    return {"notes": len(apart), "median_apart_ms": median(apart), "most_apart_ms": max(apart)}
 
 
 if __name__ == "__main__":
     if Path("/proc/net/route").read_text().splitlines()[1:]:
         sys.exit("run this inside a network namespace: unshare --net")
-    with running_jack_server(), Listener("left") as left, Listener("right") as right:
-        print(json.dumps(perform(left, right, int(sys.argv[1]) if sys.argv[1:] else 16)))
+    with (
+        TemporaryDirectory() as home,
+        running_jack_server(),
+        Listener("left") as left,
+        Listener("right") as right,
+    ):
+        print(json.dumps(perform(left, right, int(sys.argv[1]) if sys.argv[1:] else 16, home)))
