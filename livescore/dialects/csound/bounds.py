@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.csound.carry import FOR_EVER
 from livescore.dialects.csound.notes import ENDLESS_BEATS, LAST_BEAT
 from livescore.dialects.csound.rows import Instrument, Row
 from livescore.dialects.csound.sections import Section
@@ -11,6 +12,7 @@ from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_TRACKS
 from livescore.score.time import BEAT
 
+_beat_of_row = attrgetter("beat")
 _instrument_of_row = attrgetter("instrument")
 
 
@@ -41,6 +43,8 @@ class Bounds:
             return
         self._notes += len(rows)
         self._builder.make_room(self._notes, rows[-1].span)
+        if max(map(_beat_of_row, rows)) > LAST_BEAT:
+            _check_starts(rows)
         if self._instruments.issuperset(filter(None, map(_instrument_of_row, rows))):
             return
         for row in rows:
@@ -60,3 +64,10 @@ class Bounds:
             sounds = last.instrument and 0 < last.beats < ENDLESS_BEATS
             self._beats += last.beat + (last.beats if sounds else 0)
             check_time(int(self._beats) * BEAT, last.span)
+
+
+def _check_starts(rows: Sequence[Row]) -> None:
+    for row in rows:
+        # A note at `z`, or after one that lasts that long, is meant never to come.
+        if row.instrument and not 0 <= row.beat - FOR_EVER < LAST_BEAT:
+            check_time(int(row.beat) * BEAT, row.span)

@@ -17,10 +17,12 @@ from livescore.score.source import Span
 # A note's fields, with `+` and ramps still symbols, and the beat at which it ends.
 Source: TypeAlias = tuple[Sequence[Field], float]
 
+# The beat that `z` stands for.
+FOR_EVER = 8e11
+
 _NO_SOURCE: Source = ((), 0.0)
 # Carrying more fields than this is expansion, like a repeat.
 _FREE_FIELDS = 32
-_FOR_EVER = 8e11
 _LATEST_BEAT = 1e15
 _RESOLVED_LATER = re.compile(rf'{RAMP}|{REFERENCE}|".*')
 _STEP = re.compile(rf"\^\+?({NUMBER})")
@@ -175,7 +177,7 @@ class Carry:
 
     def _time(self, symbol: str, index: int, at: Span) -> float:
         if symbol == "z":
-            return _FOR_EVER
+            return FOR_EVER
         if index == 1 and (step := _STEP.match(symbol)):
             return self._last_p2 + float(step[1]) * self.stretch
         if index == 1 and symbol == "^":

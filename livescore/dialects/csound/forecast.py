@@ -15,9 +15,11 @@ from livescore.dialects.csound.macros import COMMANDS_IN_A_LINE, Macros, Scope
 from livescore.dialects.csound.passages import Passage
 from livescore.dialects.csound.statements import Form, mark_name
 from livescore.dialects.csound.stencils import Stencil
+from livescore.dialects.csound.tokens import MACRO_USE
 from livescore.score.errors import ScoreError
 from livescore.score.source import Span
 
+_USE = re.compile(MACRO_USE)
 _REPEAT_OR_REPLAY = re.compile(r"\n[ \t]*[rn]")
 # After this many steps the text is left to be counted as it is built.
 _MOST_STEPS = 60_000
@@ -86,6 +88,8 @@ class _Forecast(Lines):
         # For each repeat, the size of its last sampled pass and how many were skipped after it.
         self._samples: dict[Passage, tuple[_Size, int]] = {}
         self._large_macros: dict[object, _Size] = {}
+        # The repeats in which one pass may be of another size than the next.
+        self._uneven: set[Passage] = set()
 
     def run(self, text: Span) -> None:
         for line in self.read(text):
@@ -100,6 +104,8 @@ class _Forecast(Lines):
         self._close_marks(text)
 
     def _count(self, letter: str, name: str, at: Span) -> None:
+        if letter in ("m", "n", "x"):
+            self._uneven.update(self._open)
         if letter == "m":
             self._open_marks[name] = self._statements
         elif letter == "n" and name in self._marks and name not in self._open_marks:
@@ -113,6 +119,7 @@ class _Forecast(Lines):
 
     def _close_marks(self, at: Span) -> None:
         for name, first in self._open_marks.items():
+            self._uneven.update(self._open)
             self._marks[name] = self._statements - first
             self._trial.spend(self._marks[name], at)
         self._open_marks.clear()
@@ -134,6 +141,7 @@ class _Forecast(Lines):
         return None
 
     def _obey(self, passage: Passage, directive: str, at: Span) -> None:
+        self._uneven.update(self._open)
         if directive in ("define", "undef"):
             self._large_macros.clear()
             self._size_before_pass = {
@@ -141,8 +149,21 @@ class _Forecast(Lines):
             }
         super()._obey(passage, directive, at)
 
+    def _repeat(self, passage: Passage, count: str, counter: str | None) -> None:
+        if "~" in count or self._may_use_counter(passage.at.text):
+            self._uneven.update(self._open)
+        super()._repeat(passage, count, counter)
+
+    def _may_use_counter(self, heading: str) -> bool:
+        counters, defined = {outer.counter for outer in self._open}, self._macros.defined
+        return any(
+            name in counters or name not in defined or "$" in defined[name].body
+            for name in _USE.findall(heading)
+        )
+
     def _enter(self, passage: Passage, description: str, at: Span | None = None) -> None:
         if passage.identity and (size := self._large_macros.get(self._key(passage))):
+            self._uneven.update(self._open)
             self._charge(size, 1, at or passage.at)
         else:
             super()._enter(passage, description, at)
@@ -170,8 +191,17 @@ class _Forecast(Lines):
         """Go on to the next pass worth sampling: the last, if the passes seem all alike."""
         earlier, skipped = self._samples.pop(repeat, (None, 0))
         if earlier:
-            self._charge(min(earlier, size), skipped, repeat.at)
-        if repeat.passes_left:
+            least, pass_start = min(earlier, size), self._statements - size.statements
+            self._charge(least, skipped, repeat.at)
+            # The skipped passes came before any mark that this one set.
+            for name, first in self._open_marks.items():
+                if first >= pass_start:
+                    self._open_marks[name] += least.statements * skipped
+        # An `r` ends a pass with an `s` that is yet to be seen.
+        if repeat not in self._uneven and not repeat.closing_letter:
+            self._charge(size, repeat.passes_left, repeat.at)
+            repeat.passes_done = repeat.passes
+        elif repeat.passes_left:
             stride = repeat.passes if earlier == size else repeat.passes // _SAMPLED_PASSES
             skipped = min(stride, repeat.passes_left - 1)
             self._samples[repeat] = (size, skipped)

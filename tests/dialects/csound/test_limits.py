@@ -74,6 +74,9 @@ def loop(passes, body="i1 $A 1", counter="A"):
         ("m a\n" + loop(500_000) + "s\n" + "n a\n" * 9, 8, "expands past"),
         ("m a\ni1 0 1\ns\n" + loop(1_500_000, "n a"), 4, "expands past"),
         ("i1 0 1" + " 1" * 200 + "\n" + loop(1_900_000, "i1 +"), 2, "expands past"),
+        ("#define T #2#" + ("{ $T A\n" * 19 + "i1 0 1\n" + "}\n" * 19) * 5, 118, "expands past"),
+        (loop(1_000_000, "i1 [$A*9999] 1"), 2, "goes on past"),
+        ("i1 0 z\ni1 + 1\ni1 1e12 1", 3, "goes on past"),
         (loop(1_000_000, "i[$A+1] 0 1"), 2, "instruments"),
         ("r 1000000\ni1 0 9000\ns", 2, "goes on past"),
     ],
@@ -101,7 +104,8 @@ def test_what_stays_within_the_limit_is_not_refused(text):
 
 
 def test_a_loop_of_a_million_notes_is_within_the_limit():
-    for text in (loop(10**6), "#define N(T) #i1 $T 1#\n" + loop(1000, loop(1000, "$N($A)"), "B")):
+    by_macro = "#define N(T) #i1 $T 1#\n" + loop(1000, loop(1000, "$N($A)"), "B")
+    for text in (loop(10**6), by_macro, loop(999_000, "m a\ni1 $A 1")):
         check_size(Source("test", text).span, {}, Form(), 0, Context())
 
 
