@@ -74,6 +74,7 @@ class Ensemble:
         self.measdefs = dict(roster.measdefs)
         self._channels = dict(roster.channels)
         self._recipe = list(roster.recipe)
+        self._members = {name: _parts_in(routes) for name, routes in self.metaparts.items()}
 
     def roster(self) -> Roster:
         definitions = self.instruments, self.drums, self.parts, self.metaparts, self.measdefs
@@ -99,6 +100,10 @@ class Ensemble:
 
     def has_part(self, name: str) -> bool:
         return name in self.parts or name in self.metaparts or name == EVERY_PART
+
+    def has_id(self, name: str) -> bool:
+        defined = self.instruments, self.drums, self.measdefs
+        return self.has_part(name) or any(name in ids for ids in defined) or bool(built_in(name))
 
     def part(self, value: Value) -> str:
         """The part or metapart that an id names or an object defines."""
@@ -133,6 +138,12 @@ class Ensemble:
             return self.metaparts[name].get(voice, ())
         defined = [part for part in self.parts if part != DEFAULT_PART]
         return tuple(Route(part, voice) for part in defined or [DEFAULT_PART])
+
+    def members(self, name: str) -> tuple[str, ...]:
+        """The parts that a measure is entered for: none, meaning all, in `default` and `all`."""
+        if name in (DEFAULT_PART, EVERY_PART):
+            return ()
+        return self._members.get(name, (name,))
 
     def channel(self, part: str, voice: int) -> int:
         """A voice keeps the channel that it is given when it first plays."""
@@ -181,6 +192,7 @@ class Ensemble:
             raise ScoreError(value.span, f"{name} is a part already; give the metapart another id")
         if routes or name != EVERY_PART:
             self.metaparts[name] = {voice: tuple(found) for voice, found in routes.items()}
+            self._members[name] = _parts_in(self.metaparts[name])
         return name
 
     def _mapped(self, entry: Value) -> list[tuple[int, Route]]:
@@ -236,6 +248,10 @@ class Ensemble:
 
 def voices_in(value: Value | None) -> list[int]:
     return [whole_number_in(item, VOICES[0], VOICES[-1]) for item in items_of(value)]
+
+
+def _parts_in(metapart: Mapping[int, tuple[Route, ...]]) -> tuple[str, ...]:
+    return tuple({route.part: None for routes in metapart.values() for route in routes})
 
 
 def _own_settings(fields: Mapping[str, Value]) -> Settings:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from livescore.dialects.fomus.marks import Marks
 from livescore.dialects.fomus.numbers import Exact
-from livescore.dialects.fomus.settings import Style
+from livescore.dialects.fomus.settings import NO_SETTINGS, Settings, Style
 from livescore.score.source import Span
 from livescore.score.time import Ticks
 
@@ -23,6 +23,8 @@ class Seat(NamedTuple):
     style: Style
     semitones: float = 0
     is_doubling: bool = False
+    # The names of the settings from the event and its regions, which win over a measure's.
+    own_settings: frozenset[str] = frozenset()
 
 
 class Event(NamedTuple):
@@ -60,3 +62,7 @@ class Measure(NamedTuple):
     # None if neither a duration nor a setting gives it.
     length: Ticks | None
     style: Style
+    # Those that it was given itself, which reach the notes in it.
+    settings: Settings = NO_SETTINGS
+    # The parts that it was entered for. With none it is for all.
+    parts: tuple[str, ...] = ()

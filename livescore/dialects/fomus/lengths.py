@@ -11,7 +11,7 @@ from livescore.score.time import Ticks
 
 
 def with_lengths(
-    events: list[Event], earlier_end: Ticks, bars: Bars, last_line: Callable[[], Ticks]
+    events: list[Event], earlier_end: Ticks, bars: Bars, last_tick: Callable[[], Ticks]
 ) -> list[Event]:
     """The events of one voice in playing order, each with its length settled."""
     events = sorted(events, key=itemgetter(0))
@@ -22,7 +22,7 @@ def with_lengths(
     latest_end = earlier_end if earlier_end <= onsets[0] else 0
     for time, together in groupby(events, key=itemgetter(0)):
         index = bisect_right(onsets, time)
-        following = onsets[index] if index < len(onsets) else last_line()
+        following = onsets[index] if index < len(onsets) else bars.last_line(last_tick())
         chord = [_settled(event, latest_end, following, bars) for event in together]
         latest_end = max(latest_end, *map(written_end, chord))
         settled += chord

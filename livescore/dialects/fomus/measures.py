@@ -1,11 +1,11 @@
-"""Bar lines, time signatures and keys. None of them ever moves a note."""
+"""Bar lines, time signatures, keys and the settings of measures. None ever moves a note."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from livescore.dialects.fomus.entries import Measure
-from livescore.dialects.fomus.settings import Style
+from livescore.dialects.fomus.entries import Event, Measure, Seat
+from livescore.dialects.fomus.settings import EVENT_SETTINGS, Style, restyled
 from livescore.score.meter import Meter
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks, round_up, ticks
 
@@ -49,17 +49,78 @@ class Bars:
             measure = by_start[start]
             # A key and a length each stand until another is given.
             keysig, length = measure.style.keysig or keysig, measure.length or length
-            self.measures.append(Measure(start, length, measure.style._replace(keysig=keysig)))
+            style = measure.style._replace(keysig=keysig)
+            self.measures.append(measure._replace(length=length, style=style))
+        self._has_settings = any(
+            name in m.settings for m in self.measures for name in EVENT_SETTINGS
+        )
+
+    def styled(self, events: list[Event]) -> list[Event]:
+        """Each with the settings of the measure that it starts in."""
+        if not self._has_settings:
+            return events
+        styled = []
+        # A run of events shares one seat, and goes on sharing one within a measure.
+        seats: dict[tuple[int, int], Seat] = {}
+        for event in events:
+            index = bisect_right(self._starts, event.start) - 1
+            if (key := (index, id(event.seat))) not in seats:
+                seats[key] = _seat_in(self.measures[index], event.seat)
+            styled.append(event._replace(seat=seats[key]))
+        return styled
 
     def style_at(self, time: Ticks) -> Style:
         return self.measures[bisect_right(self._starts, time) - 1].style
 
     def line_after(self, time: Ticks) -> Ticks:
         index = bisect_right(self._starts, time)
-        start, length, _ = self.measures[index - 1]
+        start, length = self.measures[index - 1][:2]
         line = start + round_up(time + 1 - start, length or 4 * BEAT)
         return min([line, *self._starts[index : index + 1]])
 
     def last_line(self, time: Ticks) -> Ticks:
         """The end of the last measure, in a score whose events reach `time`."""
         return self.line_after(max(time, self._starts[-1]))
+
+
+class Barring:
+    """The bars of each part. It follows those of the others until its first own measure."""
+
+    def __init__(self, measures: Sequence[Measure]) -> None:
+        latest = {(measure.start, measure.parts): index for index, measure in enumerate(measures)}
+        self.measures = [measures[index] for index in sorted(latest.values())]
+        self.of_score = Bars(self.measures)
+        self._first_own: dict[str, Ticks] = {}
+        for measure in self.measures:
+            for part in measure.parts:
+                self._first_own[part] = min(measure.start, self._first_own.get(part, measure.start))
+        self._bars: dict[str, Bars] = {}
+
+    def in_force(self) -> tuple[Measure, ...]:
+        """The last measure of each part and then the score's, as if they stood from the start."""
+        own = [self.of_part(part).measures[-1]._replace(parts=(part,)) for part in self._first_own]
+        last = self.of_score.measures[-1]
+        # Parts with no measure of their own follow the one that comes last.
+        own.sort(key=lambda measure: measure.parts[0] in last.parts)
+        shared = [] if last.parts else [last]
+        return tuple(measure._replace(start=0) for measure in (*own, *shared))
+
+    def of_part(self, part: str) -> Bars:
+        if part not in self._first_own:
+            return self.of_score
+        if part not in self._bars:
+            first = self._first_own[part]
+            followed = (
+                m for m in self.measures if m.start < first or not m.parts or part in m.parts
+            )
+            self._bars[part] = Bars(followed)
+        return self._bars[part]
+
+
+def _seat_in(measure: Measure, seat: Seat) -> Seat:
+    settings = {
+        name: setting
+        for name, setting in measure.settings.items()
+        if name in EVENT_SETTINGS and name not in seat.own_settings
+    }
+    return seat._replace(style=restyled(seat.style, settings))

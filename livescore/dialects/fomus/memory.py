@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.fomus.entries import Event, Measure
+from livescore.dialects.fomus.measures import Barring
 from livescore.score.tempo import Tempo
 from livescore.score.time import Ticks
 
@@ -48,6 +49,6 @@ class Memory(NamedTuple):
         }
         return Memory(
             voices,
-            measures=tuple(measure._replace(start=0) for measure in self.measures[-1:]),
+            measures=Barring(self.measures).in_force() if self.measures else (),
             tempos=tuple(tempo._replace(start=0) for tempo in self.tempos[-1:]),
         )

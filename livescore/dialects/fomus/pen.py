@@ -226,9 +226,12 @@ class Pen:
         self.drop_draft()
 
     def enter_measure(self, settings: Settings) -> None:
-        style = style_of(self.score_settings, self.effect.settings, self.settings, settings)
+        settings = {**self.effect.settings, **self.settings, **settings}
         self.step = self.duration or 0
-        self.measures.append(measure_at(round(self.time), round(self.step), style))
+        style = style_of(self.score_settings, settings)
+        measure = measure_at(round(self.time), round(self.step), style)
+        parts = self._ensemble.members(self.part)
+        self.measures.append(measure._replace(settings=settings, parts=parts))
         self.drop_draft()
 
     def drop_draft(self) -> None:
@@ -269,7 +272,8 @@ class Pen:
         own = self._ensemble.parts[route.part].instrument.settings
         style = style_of(self.score_settings, own, self.effect.settings, self.settings)
         semitones = 0 if self.drum else route.semitones
-        return Seat(route.part, voices, channel, style, semitones, is_doubling)
+        names = frozenset((*self.effect.settings, *self.settings))
+        return Seat(route.part, voices, channel, style, semitones, is_doubling, names)
 
 
 def checked_pitch(pitch: float) -> float:

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import chain, groupby
 from operator import attrgetter
 
-from livescore.dialects.builder import ScoreBuilder
+from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.fomus.articulation import articulate
 from livescore.dialects.fomus.channels import (
@@ -22,7 +22,7 @@ from livescore.dialects.fomus.entries import Event, latest_end, position, writte
 from livescore.dialects.fomus.instruments import DEFAULT_INSTRUMENT
 from livescore.dialects.fomus.lengths import with_lengths
 from livescore.dialects.fomus.mark_events import marked_voice, remembered
-from livescore.dialects.fomus.measures import Bars, measure_at, meter_of
+from livescore.dialects.fomus.measures import Barring, measure_at, meter_of
 from livescore.dialects.fomus.memory import VoiceMemory, VoiceName
 from livescore.dialects.fomus.ornaments import (
     check_shakes,
@@ -37,6 +37,7 @@ from livescore.dialects.fomus.state import State
 from livescore.dialects.fomus.tempos import DEFAULT_BPM, bpm_of, opening_mark
 from livescore.dialects.fomus.voice import Stretch, Voice
 from livescore.score.events import Clef, Key, Track
+from livescore.score.limits import MAX_LENGTH
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.tempo import TempoMap
@@ -76,12 +77,13 @@ class Performance:
             goes_back = self._origin < round(state.sticky.time)
             self.memory = self.memory.timeless() if goes_back else self.memory.heard_apart()
         self._tracks: dict[str, int] = {}
-        self._bars = self._lay_out_bars()
+        self._barring = self._lay_out_bars()
 
     def score(self, default_bpm: Fraction) -> Score:
         self._set_tempos()
         written = self._written_voices()
         ends = {name: latest_end(events) for name, events in written.items()}
+        self._check_length(written, ends)
         end = self._end(written, list(ends.values()))
         self._name_tracks(written)
         voices = self._marked_voices(written)
@@ -93,17 +95,17 @@ class Performance:
             self._builder.splice(score, start, self._tracks[part], channel, span)
         return self._builder.build(end)._replace(title=self._style.title)
 
-    def _lay_out_bars(self) -> Bars:
+    def _lay_out_bars(self) -> Barring:
         stated = self._pen.measures
         if not self._reader.stated.keys().isdisjoint(("timesig", "measdur", "keysig", "beat")):
             stated = [measure_at(self._origin, 0, self._style), *stated]
         keys = {m.start: m.style.keysig for m in stated if m.style.keysig}
         self._builder.keys += [Key(start, *keysig) for start, keysig in keys.items()]
         self._builder.meters += filter(None, map(meter_of, stated))
-        bars = Bars([measure_at(0, 0, self._style), *self.memory.measures, *stated])
+        barring = Barring([measure_at(0, 0, self._style), *self.memory.measures, *stated])
         if stated:
-            self.memory = self.memory._replace(measures=tuple(bars.measures))
-        return bars
+            self.memory = self.memory._replace(measures=tuple(barring.measures))
+        return barring
 
     def _set_tempos(self) -> None:
         at = self._reader.stated.get("init-tempo") or self._reader.stated.get("init-tempo-text")
@@ -113,7 +115,8 @@ class Performance:
         for event in marked:
             for mark in event.marks:
                 if mark.name == "tempo" and not event.seat.is_doubling:
-                    bpm = bpm_of(mark, self._bars.style_at(event.start))
+                    bars = self._barring.of_part(event.seat.part)
+                    bpm = bpm_of(mark, bars.style_at(event.start))
                     self._builder.set_tempo(event.start, bpm, event.span)
         self._builder.tempos = list({t.start: t for t in self._builder.tempos}.values())
 
@@ -123,14 +126,26 @@ class Performance:
             entered[seat.part, seat.voices[0]] += run
 
         @cache
-        def last_line() -> Ticks:
+        def last_tick() -> Ticks:
             last_onset = max(event.start for event in self._pen.events)
-            return self._bars.last_line(max(latest_end(self._pen.events) - 1, last_onset))
+            return max(latest_end(self._pen.events) - 1, last_onset)
 
-        return {
-            name: with_lengths(events, self._memory_of(name).end, self._bars, last_line)
-            for name, events in entered.items()
-        }
+        written = {}
+        for name, events in entered.items():
+            bars, earlier_end = self._barring.of_part(name[0]), self._memory_of(name).end
+            if bars is not self._barring.of_score:
+                # Many parts may each have their own copy of many shared measures.
+                self._context.spend(len(bars.measures), events[0].span)
+            written[name] = with_lengths(bars.styled(events), earlier_end, bars, last_tick)
+        return written
+
+    def _check_length(
+        self, written: dict[VoiceName, list[Event]], ends: dict[VoiceName, Ticks]
+    ) -> None:
+        """Before anything is played, which takes longer than the reading did."""
+        for name, end in ends.items():
+            if end > MAX_LENGTH:
+                check_time(end, max(written[name], key=written_end).span)
 
     def _end(self, written: dict[VoiceName, list[Event]], ends: list[Ticks]) -> Ticks:
         """A loop runs on to a whole beat, unless it ends with a rest."""
@@ -171,6 +186,8 @@ class Performance:
         by_part: dict[str, list[Event]] = defaultdict(list)
         for event in (*self.memory.mark_events, *self._pen.mark_events):
             by_part[event.seat.part].append(event)
+        for part, events in by_part.items():
+            by_part[part] = self._barring.of_part(part).styled(events)
         marked = ((e.seat.part, voice) for e in self._pen.mark_events for voice in e.seat.voices)
         names = dict.fromkeys(chain(written, marked))
         for part, _ in names:
@@ -217,12 +234,16 @@ class Performance:
             roll_chords(voice)
             memories[name] = voice.remembered(levels, slurs, ends.get(name))
         self.memory = self.memory._replace(voices=memories)
-        self._play_shakes(list(voices.values()), tempo_map)
+        self._play_shakes(voices, tempo_map)
         for (part, _), voice in voices.items():
             self._builder.notes += voice.notes(self._parts[part].id, self._tracks.get(part, 0))
 
-    def _play_shakes(self, voices: list[Voice], tempo_map: TempoMap) -> None:
-        shakes = [(voice, shake) for voice in voices for shake in shakes_in(voice, self._bars)]
+    def _play_shakes(self, voices: dict[VoiceName, Voice], tempo_map: TempoMap) -> None:
+        shakes = [
+            (voice, shake)
+            for (part, _), voice in voices.items()
+            for shake in shakes_in(voice, self._barring.of_part(part))
+        ]
         strokes = len(self._pen.events)
         for voice, shake in shakes:
             strokes += shake.strokes // shake.every

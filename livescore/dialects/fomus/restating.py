@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from livescore.dialects.fomus.dynamics import dynamic_name
+from livescore.dialects.fomus.ensemble import DEFAULT_PART
 from livescore.dialects.fomus.numbers import in_beats, spelt
 from livescore.dialects.fomus.pen import Sticky
 from livescore.dialects.fomus.scanner import quoted
-from livescore.dialects.fomus.settings import key_name
+from livescore.dialects.fomus.settings import EVENT_SETTINGS, key_name
 from livescore.dialects.fomus.state import State
 from livescore.dialects.fomus.symbols import DEFAULT_TABLES, TIES, Tables
 from livescore.score.events import pitch_name
@@ -75,7 +76,10 @@ def _playing(state: State) -> Iterator[str]:
     memory = state.memory.timeless()
     for measure in memory.measures:
         key = f"keysig {key_name(*measure.style.keysig)}" if measure.style.keysig else ""
-        yield f"dur {in_beats(measure.length or 0)} |timesig () measdur 0 {key}|"
+        given = (name for name in EVENT_SETTINGS if name in measure.settings)
+        settings = " ".join([key, *(f"{name} {measure.settings[name].text}" for name in given)])
+        part = quoted(measure.parts[0] if measure.parts else DEFAULT_PART)
+        yield f"part {part} dur {in_beats(measure.length or 0)} |timesig () measdur 0 {settings}|"
     for tempo in memory.tempos:
         yield f"mark [tempo {spelt(tempo.bpm)}];"
     for (part, number), voice in memory.voices.items():

@@ -60,6 +60,8 @@ class Setting(NamedTuple):
 
 Settings: TypeAlias = Mapping[str, Setting]
 NO_SETTINGS: Settings = {}
+# The settings that a measure hands on to the events in it.
+EVENT_SETTINGS = ("fill", "dyns", "dyn-range", "dynsym-range", "left", "right", "midiout-gracedur")
 
 
 def settings_in(fields: Mapping[str, Value]) -> Settings:
@@ -73,17 +75,24 @@ def settings_in(fields: Mapping[str, Value]) -> Settings:
 
 def style_of(*layers: Settings) -> Style:
     """Later layers win."""
-    meanings = {
-        name.replace("-", "_"): setting.meaning
-        for layer in layers
-        for name, setting in layer.items()
-    }
-    return Style(**meanings)
+    return Style(**_meanings(*layers))
+
+
+def restyled(style: Style, settings: Settings) -> Style:
+    return style._replace(**_meanings(settings))
 
 
 def key_name(sharps: int, is_minor: bool) -> str:
     accidental, letter = divmod(sharps + 1 + 3 * is_minor, 7)
     return _FIFTHS[letter] + ("", "+", "-")[accidental] + ("min" if is_minor else "maj")
+
+
+def _meanings(*layers: Settings) -> dict[str, Any]:
+    return {
+        name.replace("-", "_"): setting.meaning
+        for layer in layers
+        for name, setting in layer.items()
+    }
 
 
 def _one_of(value: Value, choices: tuple[str, ...]) -> str:

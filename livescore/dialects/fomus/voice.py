@@ -130,7 +130,7 @@ class Voice:
         for event, start, sounds, force in columns:
             onset, length, pitch, span, seat, marks, grace, _, _ = event
             if seat is not last_seat:
-                _, voices, channel, _, _, is_doubling = last_seat = seat
+                _, voices, channel, _, _, is_doubling, _ = last_seat = seat
             if channel is None or pitch is None:
                 continue
             names, texts = as_printed(marks) if marks else ((), ())
