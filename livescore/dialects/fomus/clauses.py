@@ -16,6 +16,7 @@ from livescore.dialects.fomus.tokens import (
     ASSIGN,
     EVENT_WORDS,
     KEYWORDS,
+    LOOSE_WORD,
     MARK_START,
     NAME,
     NUMBER,
@@ -118,6 +119,7 @@ class Vocabulary:
             return self._voice(scanner)
         if word == "part":
             scanner.take(ASSIGN)
+            scanner.expand(LOOSE_WORD)
             if scanner.peek() in ("<", "("):
                 return None
             return Change(Pen.set_part, self._ensemble.part(read_value(scanner, word)))
@@ -166,8 +168,8 @@ class Vocabulary:
         scanner.take(ASSIGN)
         self._expand_macros(parameter, scanner)
         sign = scanner.take_sign(signs)
-        # After a sign that may stand alone, a macro is the next clause and not the value.
-        if sign and (scanner.take(ASSIGN) or (parameter, sign) not in _BARE_SIGNS):
+        if sign:
+            scanner.take(ASSIGN)
             self._expand_macros(parameter, scanner)
         return sign
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from livescore.dialects.fomus.budget import LIST_ITEM
 from livescore.dialects.fomus.numbers import Exact, signed_number, spelt
 from livescore.dialects.fomus.scanner import Scanner, quoted
 from livescore.dialects.fomus.tokens import MARK_WORD
@@ -31,6 +32,7 @@ SFORZANDI = {
     **dict.fromkeys(("sff", "sffz", "ffz"), "ff"),
     **dict.fromkeys(("sfff", "sfffz", "fffz"), "fff"),
 }
+SHAKES = ("longtr", "trem")
 _PLAIN = re.findall(
     r"\S+",
     """. ! /. - > / + 0 o ~ arco pizz snappizz arp arp^ arp_ artharm-base artharm-sounding
@@ -92,20 +94,30 @@ def spanner_of(name: str) -> Spanner | None:
 
 def read_mark(scanner: Scanner, aliases: Mapping[str, str]) -> Mark:
     """The rest of a mark, after its [."""
+    scanner.charge(LIST_ITEM)
+    word = scanner.sees(MARK_WORD)
+    if word and not _is_mark(aliases.get(word[0].lower(), word[0].lower())):
+        scanner.expand(MARK_WORD)
     word = scanner.take(MARK_WORD)
     if not word:
         raise scanner.expected("a mark needs a name, as in [.] or [ff]")
     name = aliases.get(word[0].lower(), word[0].lower())
-    if name not in _NAMES and not spanner_of(name):
+    if not _is_mark(name):
         hint = did_you_mean(name, _NAMES, "write one such as [.], [>], [ff] or [(..]")
         raise ScoreError(scanner.last, f"no mark named {word[0]}{hint}")
     mark = Mark(name)
+    scanner.expand(MARK_WORD)
     while (sign := scanner.take_sign(",]")) != "]":
         if not sign:
             mark = _with_argument(mark, scanner)
+        scanner.expand(MARK_WORD)
     if name == "trem" and mark.number == 0:
         raise ScoreError(scanner.last, "a tremolo cannot repeat every 0 beats; try [trem 1/4]")
     return mark
+
+
+def _is_mark(name: str) -> bool:
+    return name in _NAMES or bool(spanner_of(name))
 
 
 def _with_argument(mark: Mark, scanner: Scanner) -> Mark:

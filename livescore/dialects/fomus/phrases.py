@@ -1,8 +1,10 @@
 """Most events differ only in their time, so what stands around that is read once and recalled."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
+from livescore.dialects.fomus.budget import CLAUSE, SUM
 from livescore.dialects.fomus.clauses import Change, Vocabulary
 from livescore.dialects.fomus.numbers import ticks_of
 from livescore.dialects.fomus.pen import Pen
@@ -20,6 +22,13 @@ _EVENT = re.compile(
 # A part or a macro with such a name could be mistaken for a time.
 _HIDES_TIME = re.compile(rf"(?:{_TIME})(?:[0-9.]|$)")
 _EVENTS_A_RUN = 2048
+_CHARACTERS_A_CLAUSE = 8
+# A longer run of clauses is left to the reader, which charges a macro for each.
+_MOST_CHANGES = 8
+_SUMS = (
+    *(Pen.add_time, Pen.add_grace, Pen.add_duration, Pen.add_dynamic),
+    *(Pen.scale_duration, Pen.scale_dynamic),
+)
 _MOST_PHRASES = 100_000
 
 
@@ -29,6 +38,7 @@ class Phrase(NamedTuple):
     changes: tuple[Change, ...] = ()
     is_event: bool = False
     pitch: tuple[int, int] | None = None
+    sums: int = 0
 
 
 _NO_PHRASE = Phrase()
@@ -47,13 +57,14 @@ class Phrasebook:
 
     def enter_events(self, scanner: Scanner, pen: Pen) -> None:
         """Enter a run of events that hold nothing but plain clauses."""
-        recall, text, end = self._phrases.get, scanner.text, scanner.end
+        text, end = scanner.text, scanner.end
+        recall = partial(self._paid_for, scanner) if scanner.is_expanded() else self._phrases.get
         for _ in range(_EVENTS_A_RUN if self._is_usable else 0):
             if not (match := _EVENT.match(text, scanner.position, end)):
                 return
             before, _, time, after = match.groups()
-            head = (recall(before) or self._phrase(before)) if before else _NO_PHRASE
-            tail = recall(after) or self._phrase(after)
+            head = (recall(before) or self._phrase(before, scanner)) if before else _NO_PHRASE
+            tail = recall(after) or self._phrase(after, scanner)
             if not (head and tail and (time or tail.is_event)):
                 return
             try:
@@ -72,8 +83,15 @@ class Phrasebook:
                 raise ScoreError(scanner.call or event, str(mistake)) from None
             scanner.position = match.end()
 
-    def _phrase(self, text: str) -> Phrase | None:
+    def _paid_for(self, scanner: Scanner, text: str) -> Phrase | None:
+        phrase = self._phrases.get(text)
+        if phrase and phrase.sums:
+            scanner.charge(SUM * phrase.sums)
+        return phrase
+
+    def _phrase(self, text: str, scanner: Scanner) -> Phrase | None:
         if text not in self._phrases:
+            scanner.charge(CLAUSE * (1 + len(text) // _CHARACTERS_A_CLAUSE))
             if len(self._phrases) > _MOST_PHRASES:
                 self._phrases.clear()
             try:
@@ -84,20 +102,23 @@ class Phrasebook:
         return self._phrases[text]
 
     def _read(self, text: str) -> Phrase | None:
-        if "//" in text or self._vocabulary.macros.are_named_in(text):
+        if "//" in text:
             return None
-        scanner = Scanner(Source("", text).span)
-        changes, pitch = [], None
+        macros = self._vocabulary.macros
+        scanner = Scanner(Source("", text).span, macros, budget=None)
+        changes: list[Change] = []
+        pitch = None
         while scanner.peek():
             start, word = scanner.position, self._vocabulary.word(scanner)
-            change = self._vocabulary.clause(word, scanner)
-            if not isinstance(change, Change):
+            change = None if word in macros.defined else self._vocabulary.clause(word, scanner)
+            if not isinstance(change, Change) or len(changes) == _MOST_CHANGES:
                 return None
             changes.append(change)
             if word == "pitch":
                 pitch = start, scanner.last.end
         is_event = any(change.action is not Pen.set_part for change in changes)
-        return Phrase(tuple(changes), is_event, pitch)
+        sums = sum(change.action in _SUMS for change in changes)
+        return Phrase(tuple(changes), is_event, pitch, sums)
 
 
 def _place(match: re.Match[str], head: Phrase, tail: Phrase, source: Source) -> Span:

@@ -1,13 +1,25 @@
 """Reads FOMUS text clause by clause, and has the pen enter its events."""
 
 import re
+from operator import is_not
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context, Mode, check_nesting
+from livescore.dialects.fomus.budget import (
+    CHARACTERS_A_COMMAND,
+    CLAUSE,
+    DEFINITION,
+    EVENT,
+    INCLUDE,
+    ROUTE,
+    SHAKE,
+    Budget,
+)
 from livescore.dialects.fomus.clauses import Change, Heading, Vocabulary
 from livescore.dialects.fomus.ensemble import Ensemble
 from livescore.dialects.fomus.insertions import Insertion, insertion_of
-from livescore.dialects.fomus.macros import Macros, read_included
+from livescore.dialects.fomus.macros import Macros
+from livescore.dialects.fomus.marks import SHAKES
 from livescore.dialects.fomus.pen import Pen
 from livescore.dialects.fomus.phrases import Phrasebook
 from livescore.dialects.fomus.regions import Effect, Region, closed, opened
@@ -21,6 +33,7 @@ from livescore.dialects.fomus.tokens import (
     ENTER,
     KEYWORDS,
     LINE_COMMENT,
+    LOOSE_WORD,
     NAME,
     OBJECTS,
     REGION_END,
@@ -62,7 +75,10 @@ class Reader:
         self._context = context
         self._builder = builder
         self._is_heading = state.is_heading
-        self._macros = Macros(state.macros, context)
+        self._macros = Macros(state.macros, self.ensemble.has_id)
+        self._budget = Budget(context)
+        # By their text, since one file can be named by many paths.
+        self._included: set[str] = set()
         self._vocabulary = Vocabulary(state.tables, self.ensemble, self._macros)
         self._vocabulary.aliases = style_of(self.pen.score_settings).markaliases
         self._phrasebook = Phrasebook(self._vocabulary)
@@ -70,6 +86,7 @@ class Reader:
         self._place: Span | None = None
         self._has_pitch = False
         self._wants_entering = False
+        self._events_counted = 0, 0
 
     def state(self) -> State:
         return State(
@@ -82,17 +99,21 @@ class Reader:
             self._is_heading,
         )
 
-    def read(self, text: Span) -> None:
-        scanner = Scanner(text, is_typed=self._is_typed)
+    def read(self, text: Span, *, is_repeat: bool = False) -> None:
+        scanner = Scanner(
+            text, self._macros, self._budget, is_typed=self._is_typed, is_repeat=is_repeat
+        )
         while scanner.peek():
             first = scanner.here()
             try:
                 self._clause(scanner)
             except MistakeError as mistake:
                 raise ScoreError(scanner.since(first), str(mistake)) from None
-            self._breathe(first)
+            self._count_events(scanner, first)
+            self._context.breathe()
             if not (self._is_heading or self.pen.kind):
                 self._phrasebook.enter_events(scanner, self.pen)
+                self._count_events(scanner, first)
 
     def finish_entry(self, text: Span) -> None:
         """Supply a last ; unless all that waits for it is a change of dur, dyn or voice."""
@@ -104,16 +125,26 @@ class Reader:
             self._enter(self._place or text)
         self.pen.drop_draft()
 
-    def _breathe(self, at: Span) -> None:
-        self._builder.make_room(len(self.pen.events) + len(self.pen.mark_events), at)
-        self._context.breathe()
+    def _count_events(self, scanner: Scanner, at: Span) -> None:
+        events, mark_events = self.pen.events, self.pen.mark_events
+        counts, counted = (len(events), len(mark_events)), self._events_counted
+        if counts == counted:
+            return
+        if scanner.is_expanded():
+            new = events[counted[0] :] + mark_events[counted[1] :]
+            shakes = sum(mark.name in SHAKES for event in new for mark in event.marks)
+            scanner.charge(EVENT * len(new) + SHAKE * shakes)
+        self._events_counted = counts
+        self._builder.make_room(sum(counts), at)
 
     def _clause(self, scanner: Scanner) -> None:
         first, word = scanner.here(), self._vocabulary.word(scanner)
         if word in self._macros.defined:
             self._is_heading = False
             self._macros.call(word, scanner)
-        elif clause := self._vocabulary.clause(word, scanner):
+            return
+        scanner.charge(CLAUSE)
+        if clause := self._vocabulary.clause(word, scanner):
             self._is_heading = False
             if isinstance(clause, Heading):
                 self._open(clause, scanner)
@@ -135,7 +166,7 @@ class Reader:
     def _statement(self, word: str, scanner: Scanner) -> None:
         if word == "part" or word in OBJECTS:
             scanner.take(ASSIGN)
-            self._define(word, read_value(scanner, word))
+            self._define(word, read_value(scanner, word), scanner)
             self._is_heading = False
         elif word == "measure":
             self._measure(scanner)
@@ -145,7 +176,7 @@ class Reader:
             self._include(scanner)
         elif word == BLOCK:
             scanner.take(ASSIGN)
-            name = read_value(scanner, word)
+            name = read_value(scanner, word, is_literal=True)
             block = self._context.block(text_of(name), name.span)
             self._insert(self._context.block_score(block, name.span), name.span)
         elif is_setting(word):
@@ -179,6 +210,7 @@ class Reader:
 
     def _measure(self, scanner: Scanner) -> None:
         scanner.take(ASSIGN)
+        scanner.expand(LOOSE_WORD)
         name = scanner.sees(NAME)
         if opening := scanner.take_sign("<("):
             self._enter_measure(read_group(scanner, opening))
@@ -210,10 +242,14 @@ class Reader:
         scanner.advance(1 + len(tag))
         if regions is None:
             raise MistakeError(f"}}{tag} closes no region; open one with {tag}{{ or take it out")
+        # The regions that were opened inside this one are worked out afresh.
+        scanner.charge(CLAUSE * sum(map(is_not, regions, self.pen.regions)))
         self.pen.set_regions(regions)
 
-    def _define(self, kind: str, value: Value) -> None:
+    def _define(self, kind: str, value: Value, scanner: Scanner) -> None:
         name = self.ensemble.define(kind, value)
+        routes = self.ensemble.metaparts.get(name, {}).values()
+        scanner.charge(DEFINITION + ROUTE * sum(map(len, routes)))
         if kind in ("part", "metapart"):
             self.pen.part = name
         # A metapart may define its parts within itself.
@@ -244,31 +280,38 @@ class Reader:
 
     def _setting(self, name: str, scanner: Scanner) -> dict[str, Value]:
         """Tables and definitions take effect at once, wherever they stand."""
+        scanner.charge(CLAUSE)
         is_sharp = name == "acc" and scanner.sees(_SHARP)
         adds = not is_sharp and bool(scanner.take(_ADDS))
         scanner.take(ASSIGN)
         value = read_value(scanner, name)
+        scanner.leave_spent_macros()
         if name in self._vocabulary.tables:
             self._vocabulary.tables = with_table(self._vocabulary.tables, name, value, adds=adds)
             self._learn()
         elif name in _DEFINING_SETTINGS:
             for definition in objects_of(value):
-                self._define(_DEFINING_SETTINGS[name], definition)
+                self._define(_DEFINING_SETTINGS[name], definition, scanner)
         elif name == "markaliases" and adds and (earlier := self.pen.score_settings.get(name)):
             words = (Word(text, value.span) for pair in earlier.meaning.items() for text in pair)
             value = Group("(", (*words, *items_of(value)), value.span)
         return {name: value}
 
     def _include(self, scanner: Scanner) -> None:
-        source = read_included(scanner, self._context)
-        at = scanner.last
+        scanner.take(ASSIGN)
+        name = read_value(scanner, "include")
+        source, at = self._context.include(text_of(name), name.span), name.span
+        scanner.charge(INCLUDE)
         if self._context.is_foreign(source, "fomus"):
             self._insert(self._context.file_score(source, at), at)
             return
         with self._context.inside_file(source, at):
-            self._macros.charge(source.text, at, source)
+            is_repeat = source.text in self._included
+            self._included.add(source.text)
+            if is_repeat:
+                self._budget.spend(len(source.text) // CHARACTERS_A_COMMAND, at)
             try:
-                self.read(source.span)
+                self.read(source.span, is_repeat=is_repeat)
             except UnfinishedError as error:
                 raise ScoreError(error.span, error.message) from None
 

@@ -2,7 +2,9 @@
 
 import re
 from operator import itemgetter
+from typing import Protocol
 
+from livescore.dialects.fomus.budget import TOKEN, Budget
 from livescore.dialects.fomus.tokens import COMMENT_END, COMMENT_START, GAP, STRING
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import Span
@@ -17,8 +19,21 @@ class MistakeError(Exception):
     """A wrong value, found where its place is not known. The reader adds the place."""
 
 
+class Expander(Protocol):
+    def expand_value(self, scanner: "Scanner", bare: re.Pattern[str], *, is_id: bool) -> None: ...
+
+
 class Scanner:
-    def __init__(self, text: Span, *, is_typed: bool = False) -> None:
+    def __init__(
+        self,
+        text: Span,
+        macros: Expander,
+        budget: Budget | None,
+        *,
+        is_typed: bool = False,
+        is_repeat: bool = False,
+    ) -> None:
+        """With no `budget`, a macro call is a mistake. `is_repeat` is for a file read before."""
         self.source, self.position, self.end = text
         self.text = self.source.text
         # The token last taken, or the call of the macro that it came from.
@@ -26,6 +41,9 @@ class Scanner:
         # Inside a macro: the outermost call, and how many calls deep this text lies.
         self.call: Span | None = None
         self.depth = 0
+        self.budget = budget
+        self.is_repeat = is_repeat
+        self._macros = macros
         self._start = text.start
         self._is_typed = is_typed
         self._outer: list[tuple[str, int, int, Span | None, int]] = []
@@ -34,6 +52,23 @@ class Scanner:
         """Read `text` next, and then carry on from here."""
         self._outer.append((self.text, self.position, self.end, self.call, self.depth))
         self.text, self.position, self.end, self.call, self.depth = text, 0, len(text), call, depth
+
+    def expand(self, bare: re.Pattern[str], *, is_id: bool = False) -> None:
+        """Put in the macros that stand where a `bare` word would be a value."""
+        self._macros.expand_value(self, bare, is_id=is_id)
+
+    def leave_spent_macros(self) -> None:
+        """Go back to the text after their calls, to see what else is on that line."""
+        while self._outer and self.position == self.end:
+            self.text, self.position, self.end, self.call, self.depth = self._outer.pop()
+
+    def is_expanded(self) -> bool:
+        return bool(self.call) or self.is_repeat
+
+    def charge(self, commands: int) -> None:
+        """Text that is written out, and read for the first time, is free."""
+        if self.budget and self.is_expanded():
+            self.budget.spend(commands, self.call or self.last)
 
     def is_inside(self, text: str) -> bool:
         """Whether this text has been put in and is still being read."""
@@ -83,6 +118,7 @@ class Scanner:
     def advance(self, characters: int) -> None:
         self.last = self.here(characters)
         self.position += characters
+        self.charge(TOKEN)
 
     def here(self, characters: int = 1) -> Span:
         return self.call or Span(self.source, self.position, self.position + characters)

@@ -71,6 +71,7 @@ NUMBER = re.compile(r"[0-9]++(?:[-+][0-9]++/[0-9]++|/[0-9]++|\.[0-9]*+)?+|\.[0-9
 NAME = re.compile(r"""[^\s;,=:(){}\[\]<>|"'+*/]++""")
 # The keyword in `p62` or `t-1`.
 TOUCHING_KEYWORD = re.compile(r"[a-z]++(?=-?[0-9.]|-$)")
+LOOSE_WORD = bare_word(";,{}")
 SYMBOL = bare_word(";{}[|")
 ASSIGN = re.compile("[=:]")
 OPERATOR = re.compile("[-+*/]")

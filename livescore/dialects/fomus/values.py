@@ -5,14 +5,14 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import check_nesting
+from livescore.dialects.fomus.budget import LIST_ITEM
 from livescore.dialects.fomus.numbers import Exact, signed_number
 from livescore.dialects.fomus.scanner import MistakeError, Scanner, quoted
-from livescore.dialects.fomus.tokens import OBJECT_KEYS, bare_word, is_setting
+from livescore.dialects.fomus.tokens import LOOSE_WORD, OBJECT_KEYS, bare_word, is_setting
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.source import Span
 
 _CLOSING = {"(": ")", "<": ">", "|": "|"}
-_LOOSE_WORD = bare_word(";,{}")
 _WORD_WITHIN = {opening: bare_word(",=:()" + closing) for opening, closing in _CLOSING.items()}
 _NEEDS_NO_QUOTES = re.compile(r"[\w.+#-]+(?:/[0-9]+)?")
 
@@ -37,23 +37,33 @@ class Group(NamedTuple):
 Value: TypeAlias = Word | Group
 
 
-def read_value(scanner: Scanner, owner: str) -> Value:
+def read_value(scanner: Scanner, owner: str, *, is_literal: bool = False) -> Value:
+    """In a literal value, the name of a macro is a plain word."""
+    if not is_literal:
+        scanner.expand(LOOSE_WORD)
     if opening := scanner.take_sign("(<"):
-        return read_group(scanner, opening)
-    text = scanner.take_text(_LOOSE_WORD)
+        return read_group(scanner, opening, is_literal=is_literal)
+    text = scanner.take_text(LOOSE_WORD)
     if text is None:
         raise scanner.expected(f"{owner} needs a value; write one after it")
     return Word(text, scanner.last)
 
 
-def read_group(scanner: Scanner, opening: str, depth: int = 1) -> Group:
+def read_group(
+    scanner: Scanner, opening: str, depth: int = 1, *, is_literal: bool = False
+) -> Group:
     """The rest of a list or an object, after its `opening`."""
     first, closing = scanner.last, _CLOSING[opening]
     check_nesting(depth, first)
     items: list[Value] = []
-    while (sign := scanner.take_sign(",=:(<" + closing)) != closing:
+    while True:
+        scanner.charge(LIST_ITEM)
+        if not is_literal:
+            scanner.expand(_WORD_WITHIN[opening], is_id=_ends_with_id_key(items))
+        if (sign := scanner.take_sign(",=:(<" + closing)) == closing:
+            return Group(opening, tuple(items), scanner.since(first))
         if sign in _CLOSING:
-            items.append(read_group(scanner, sign, depth + 1))
+            items.append(read_group(scanner, sign, depth + 1, is_literal=is_literal))
         elif sign:
             continue
         elif (text := scanner.take_text(_WORD_WITHIN[opening])) is not None:
@@ -62,7 +72,6 @@ def read_group(scanner: Scanner, opening: str, depth: int = 1) -> Group:
             raise scanner.expected(f"{scanner.peek()} is out of place; close with {closing}")
         else:
             raise scanner.unclosed(first, f"this {opening} is not closed; end it with {closing}")
-    return Group(opening, tuple(items), scanner.since(first))
 
 
 def items_of(value: Value | None) -> tuple[Value, ...]:
@@ -99,7 +108,7 @@ def fields_of(value: Value) -> dict[str, Value]:
     fields = {}
     for key, item in pairs_of(value):
         name = key.text.lower().removesuffix("+")
-        if not _is_key(name):
+        if not is_key(name):
             hint = did_you_mean(name, OBJECT_KEYS, "write a key such as id, or a setting")
             raise ScoreError(key.span, f"no key or setting named {key}{hint}")
         fields[name] = item
@@ -131,5 +140,9 @@ def whole_number_in(value: Value, lowest: int, highest: int) -> int:
     return number
 
 
-def _is_key(name: str) -> bool:
+def _ends_with_id_key(items: list[Value]) -> bool:
+    return bool(items) and isinstance(items[-1], Word) and items[-1].text.lower() == "id"
+
+
+def is_key(name: str) -> bool:
     return name in OBJECT_KEYS or is_setting(name)
