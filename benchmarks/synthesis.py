@@ -1,14 +1,15 @@
 """What the built-in synth costs on JACK, and whether it keeps up."""
 
 import wave
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import median
 from time import perf_counter, sleep
 from typing import NamedTuple
 
 import psutil
 
-from benchmarks.figures import Row, alternately, medians, number
+from benchmarks.figures import Row, alternately, number
 from benchmarks.studio import ROOT, Program, Studio, usage_of
 from tests.support.jack import PERIOD
 from tests.support.terminal import COMMAND
@@ -16,43 +17,60 @@ from tests.support.terminal import COMMAND
 _VOICES = 32
 _STRINGS = 48
 _SETTLING_SECONDS = 1
-_MEASURED_SECONDS = 6
-_EXPORTED_BARS = 32
+_MEASURED_SECONDS = 5
+_PERIODS = (PERIOD, 512)
+_EXPORTED_BARS = 8
 
 
 class _Load(NamedTuple):
     percent: float
-    dropouts: float
+    xruns: int
 
 
 def synthesis(studio: Studio, rounds: int) -> Iterator[Row]:
-    trials = {voices: partial(_load_of, studio, voices) for voices in (_VOICES, 0)}
-    runs = alternately(trials, rounds)
-    dropouts = {voices: sum(run.dropouts for run in runs[voices]) for voices in runs}
-    busy, silent = (_Load(*medians(runs[voices])) for voices in trials)
-    yield Row(
-        f"synth: {_VOICES} held voices, in periods of {PERIOD} frames",
-        f"{number(busy.percent)}% of a core; "
-        f"{dropouts[_VOICES]} xruns in {rounds * _MEASURED_SECONDS} s",
-        f"silent: {number(silent.percent)}%; {dropouts[0]} xruns",
-        "no dropout",
-        not dropouts[_VOICES],
-    )
+    try:
+        for period in _PERIODS:
+            studio.synth.client.blocksize = period
+            yield _live_row(studio, rounds, period)
+    finally:
+        studio.synth.client.blocksize = PERIOD
     yield _export_row(studio, rounds)
 
 
-def _load_of(studio: Studio, voices: int) -> _Load:
-    chord = ";".join(f"t{key} c1*16" for key in range(voices)) or "r1"
+def _live_row(studio: Studio, rounds: int, period: int) -> Row:
+    """A virtual machine has xruns of its own, so they are counted with no synth too."""
+    trials = {"synth": partial(_load_of, studio), "alone": partial(_load_of_nothing, studio)}
+    runs = alternately(trials, rounds)
+    xruns, xruns_alone = (sum(run.xruns for run in runs[name]) for name in trials)
+    percent = median(run.percent for run in runs["synth"])
+    return Row(
+        f"synth: {_VOICES} held voices, JACK period {period}",
+        f"{number(percent)}% of a core; {xruns} xruns in {rounds * _MEASURED_SECONDS} s",
+        f"JACK alone {xruns_alone} xruns",
+        "no xrun of its own",
+        xruns <= xruns_alone,
+    )
+
+
+def _load_of(studio: Studio) -> _Load:
+    chord = ";".join(f"t{key} c1*16" for key in range(_VOICES))
     path = studio.save("chord.ahs", f"{{ program {_STRINGS} }} o3 s1 <{chord}>")
     with studio.livescore("--watch", path, "--port", "builtin") as program:
         program.wait_for(lambda: b"beat" in program.output, "the first beat")
         synth = _synth_of(program)
-        sleep(_SETTLING_SECONDS)
-        cpu_before, xruns_before = sum(synth.cpu_times()[:2]), studio.synth.xruns
-        began = perf_counter()
-        sleep(_MEASURED_SECONDS)
-        share = (sum(synth.cpu_times()[:2]) - cpu_before) / (perf_counter() - began)
-        return _Load(100 * share, studio.synth.xruns - xruns_before)
+        return _measured(studio, lambda: sum(synth.cpu_times()[:2]))
+
+
+def _load_of_nothing(studio: Studio) -> _Load:
+    return _measured(studio, lambda: 0)
+
+
+def _measured(studio: Studio, cpu_seconds: Callable[[], float]) -> _Load:
+    sleep(_SETTLING_SECONDS)
+    cpu_before, xruns_before, began = cpu_seconds(), studio.synth.xruns, perf_counter()
+    sleep(_MEASURED_SECONDS)
+    share = (cpu_seconds() - cpu_before) / (perf_counter() - began)
+    return _Load(100 * share, studio.synth.xruns - xruns_before)
 
 
 def _synth_of(program: Program) -> psutil.Process:
@@ -62,7 +80,7 @@ def _synth_of(program: Program) -> psutil.Process:
 def _export_row(studio: Studio, rounds: int) -> Row:
     path = studio.folder / "set.wav"
     command = COMMAND, "export", ROOT / "examples" / "set.ahs", "--bars", _EXPORTED_BARS, "-o", path
-    seconds = medians([usage_of(*command) for _ in range(rounds)])[0]
+    seconds = median(usage_of(*command).seconds for _ in range(rounds))
     with wave.open(str(path)) as sound:
         length = sound.getnframes() / sound.getframerate()
     return Row(

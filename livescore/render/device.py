@@ -7,6 +7,8 @@ import sys
 import threading
 import time
 from collections.abc import Generator
+from contextlib import suppress
+from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from livescore.render.speaker import READY, RECORD
@@ -24,6 +26,8 @@ _BACK_ENDS = ("JACK", "COREAUDIO", "WASAPI", "DSOUND", "PULSEAUDIO", "ALSA", "SN
 _SETTLING_SECONDS = 0.05
 _PATIENCE_SECONDS = 3
 _POLL_SECONDS = 0.005
+_SWITCH_SECONDS = 0.0001
+_LOWEST_REAL_TIME_PRIORITY = 1
 
 
 def main() -> None:
@@ -74,7 +78,10 @@ def _start(device: Any) -> "Stream":
     sample_rate = device._device.sampleRate
     stream = Stream(sample_rate)
     gc.disable()
-    feed = _feed(stream)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    pulls: SimpleQueue[None] = SimpleQueue()
+    threading.Thread(target=_work_ahead, args=(stream, pulls), daemon=True).start()
+    feed = _feed(stream, pulls)
     next(feed)
     try:
         device.start(feed)
@@ -88,10 +95,22 @@ def _start(device: Any) -> "Stream":
     return stream
 
 
-def _feed(stream: "Stream") -> Generator[bytes, int, None]:
+def _feed(stream: "Stream", pulls: SimpleQueue[None]) -> Generator[bytes, int, None]:
     frames = yield b""
     while True:
-        frames = yield stream.pull(frames, time.perf_counter_ns()).tobytes()
+        sound = stream.pull(frames, time.perf_counter_ns()).tobytes()
+        pulls.put(None)
+        frames = yield sound
+
+
+def _work_ahead(stream: "Stream", pulls: SimpleQueue[None]) -> None:
+    # The device's thread shares the interpreter's lock, so this one must not be put aside with it.
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(_LOWEST_REAL_TIME_PRIORITY))
+    while True:
+        pulls.get()
+        stream.work_ahead()
 
 
 def _listen(stream: "Stream") -> None:

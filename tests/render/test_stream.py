@@ -17,7 +17,7 @@ START_NS = 5_000 * MS
 CLAVES = bytes([0x99, 75, 100])
 
 
-def play(stream, sent, periods):
+def play(stream, sent, periods, *, works_ahead=True):
     """Each message arrives 5 ms after it is due, and the device asks up to 4 ms late."""
     waiting, lateness, blocks = list(sent), random.Random(0), []
     for number in range(periods):
@@ -26,13 +26,16 @@ def play(stream, sent, periods):
             due, data = waiting.pop(0)
             stream.messages.append((START_NS + due, NO_PITCH, data))
         blocks.append(stream.pull(PERIOD, now))
+        if works_ahead:
+            stream.work_ahead()
     return np.concatenate(blocks)[:, 0]
 
 
-def test_notes_sound_a_fixed_time_after_they_are_due_whatever_the_jitter():
+@pytest.mark.parametrize("works_ahead", [True, False])
+def test_notes_sound_a_fixed_time_after_they_are_due_whatever_the_jitter(works_ahead):
     dues = [number * 251 * MS for number in range(8)]
     sent = [(0, control(10, 91, 0))] + [(due, CLAVES) for due in dues]
-    onsets = onset_frames(play(Stream(RATE), sent, 200), threshold=1e-9)
+    onsets = onset_frames(play(Stream(RATE), sent, 200, works_ahead=works_ahead), threshold=1e-9)
     # A wave starts from zero, so its second sample is the first to show.
     assert (onsets - 1).tolist() == [(due + LATENCY_NS) * RATE // 10**9 for due in dues]
 
