@@ -75,6 +75,8 @@ class Stage:
         self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._abandonments = 0
         self.task: Task | None = None
+        # By `time.monotonic`, when the save that is being compiled came in.
+        self.saved_at: float | None = None
         self._is_ready = Event()
         self._watcher = Watcher(self._reload)
         self._player = PlayerProcess(configuration.player, self._on_report)
@@ -165,10 +167,12 @@ class Stage:
             job()
 
     def _reload(self, paths: Set[Path]) -> None:
+        self.saved_at = monotonic()
         try:
             self.session.files_saved(paths)
         except Exception as error:
             self._tell(problem_notice(error))
+        self.saved_at = None
 
     def _watch(self, opening: Opening, is_overtaken: Callable[[], bool]) -> Reply:
         with self.session.editing(is_overtaken=is_overtaken) as draft:

@@ -19,11 +19,14 @@ from livescore.ui.printing import print_happening
 
 _PROGRESS_SECONDS = 0.1
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_SWITCH_SECONDS = 0.001
 
 
 def perform(arguments: Namespace) -> int:
     # A Score is many small tuples; at its usual rate the collector would keep walking them.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # An edit passes through five threads, and at each it may have to wait for the view's turn.
+    sys.setswitchinterval(_SWITCH_SECONDS)
     if Path("-") in (arguments.watch or ()):
         raise LivescoreError("standard input cannot be watched; pipe lines in with no --watch")
     opening = _opening(arguments)._replace(files=tuple(arguments.watch or ()), bpm=arguments.tempo)

@@ -33,6 +33,7 @@ _SHORTEST_FRAME_SECONDS = 1 / 25
 _LONGEST_FRAME_SECONDS = 1 / 4
 # A busy view draws less often rather than take more of a core than this.
 _DRAWING_SHARE = 0.09
+_RIGHT_OF_WAY_SECONDS = 0.1
 _SECOND_PRESS_SECONDS = 3
 _CATCH_UP_SECONDS = 0.25
 _ESCAPE_SECONDS = 0.05
@@ -170,14 +171,19 @@ class Prompt:
         spent = process_time()
         while True:
             self._stirred.clear()
-            if self._next_frame() != self._frame:
+            if not self._gives_way_to_a_save() and self._next_frame() != self._frame:
                 self._app.invalidate()
             cost, spent = process_time() - spent, process_time()
             await asyncio.sleep(
                 min(_LONGEST_FRAME_SECONDS, max(_SHORTEST_FRAME_SECONDS, cost / _DRAWING_SHARE))
             )
-            if not self._view.is_moving:
+            if not self._view.is_moving and self._next_frame() == self._frame:
                 await self._stirred.wait()
+
+    def _gives_way_to_a_save(self) -> bool:
+        """A frame drawn beside the compile could cost the edit its bar."""
+        saved_at = self._stage.saved_at
+        return saved_at is not None and monotonic() - saved_at < _RIGHT_OF_WAY_SECONDS
 
     async def _keep_a_copy(self) -> None:
         try:

@@ -6,7 +6,7 @@ from zlib import crc32
 
 from livescore.dialects.ahs.braces import COMMANDS, commands_in, unclosed_comment
 from livescore.dialects.ahs.patterns import Rhythm, both
-from livescore.dialects.ahs.tokens import TOKEN
+from livescore.dialects.ahs.tokens import TOKEN, UNNAMED_TOKEN
 from livescore.dialects.ahs.values import Command, value_of, whole_number
 from livescore.dialects.context import Context, check_nesting
 from livescore.score.errors import ScoreError, UnfinishedError
@@ -79,20 +79,22 @@ def parse(text: Span, context: Context) -> tuple[list[Command], ScoreError | Non
 def _tokens(text: Span, context: Context) -> Iterator[Command]:
     source = text.source
     known: dict[str, tuple[str, object]] = {}
-    for count, match in enumerate(TOKEN.finditer(source.text, text.start, text.end)):
+    for count, match in enumerate(UNNAMED_TOKEN.finditer(source.text, text.start, text.end)):
         if not count % _BREATH:
             context.breathe()
-        token, at = match[0], Span(source, match.start(), match.end())
-        if token not in known:
-            kind = str(match.lastgroup)
+        start, end = match.span()
+        token, at = match[0], tuple.__new__(Span, (source, start, end))  # Half the cost of Span()
+        if not (meaning := known.get(token)):
+            named = TOKEN.match(source.text, start, text.end)
+            kind = str(named and named.lastgroup)
             if kind == "braces":
                 yield from commands_in(at)
             if kind in ("braces", "comment"):
                 continue
             if kind in ("stray", "open_comment"):
                 raise _stray(at) if kind == "stray" else unclosed_comment(at)
-            known[token] = kind, value_of(kind, token, at)
-        kind, value = known[token]
+            meaning = known[token] = kind, value_of(kind, token, at)
+        kind, value = meaning
         yield kind, value, at
 
 

@@ -147,9 +147,8 @@ class Pen:
             return
         start, length = round(time), self.length.time
         duration = length * self.staccato // FULL or 1
-        note = Note(
-            start, duration, round(length), pitch, velocity, channel, track, at, self.condition
-        )
+        fields = start, duration, round(length), pitch, velocity, channel, track, at
+        note = tuple.__new__(Note, (*fields, self.condition, None))  # Half the cost of Note()
         self._builder.notes.append(self._moved(note, 0) if self.swing else note)
 
     def _send(self, delay: Ticks, data: bytes, at: Span) -> None:

@@ -67,4 +67,6 @@ def _any_of(tokens: dict[str, str]) -> re.Pattern[str]:
 
 
 TOKEN = _any_of(TOKENS)
+# Finding a token is quicker without its name, which is needed only the first time that it is met.
+UNNAMED_TOKEN = re.compile(rf"(?=\S)(?:{'|'.join(TOKENS.values())})")
 TOKEN_IN_BRACES = _any_of(TOKENS_IN_BRACES)
