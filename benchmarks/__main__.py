@@ -19,6 +19,8 @@ _ASK_FOR_PRIORITY = "import os; os.sched_setscheduler(0, os.SCHED_FIFO, os.sched
 
 def main() -> None:
     _require_tools()
+    import psutil
+
     from benchmarks import compiling, cost, drift, launching, saving, synthesis, timing
     from benchmarks.figures import markdown
     from benchmarks.studio import BenchmarkError, open_studio
@@ -44,7 +46,7 @@ def main() -> None:
         parser.error("give at least one round")
 
     print(f"{_machine()} Rounds: {arguments.rounds}.\n")
-    began = perf_counter()
+    began, stolen = perf_counter(), psutil.cpu_times().steal
     try:
         with open_studio() as studio:
             chosen = [benchmarks[name] for name in arguments.names or benchmarks]
@@ -52,7 +54,9 @@ def main() -> None:
                 print(line, flush=True)
     except BenchmarkError as error:
         sys.exit(str(error))
-    print(f"\nThe run took {(perf_counter() - began) / 60:.1f} minutes.")
+    seconds = perf_counter() - began
+    share = (psutil.cpu_times().steal - stolen) / seconds / psutil.cpu_count()
+    print(f"\nThe run took {seconds / 60:.1f} minutes; other guests took {share:.1%} of the cores.")
 
 
 def _require_tools() -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from livescore.player.clock import NEVER
 from livescore.player.playing.transport import Transport
 from livescore.player.ports.channels import Held
 from livescore.player.ports.devices import Devices, Parcel, PortList
@@ -67,6 +68,10 @@ class Engine:
     @property
     def next_send_ns(self) -> int:
         return self._bay.next_due_ns
+
+    @property
+    def next_attack_ns(self) -> int:
+        return min((port.next_attack_ns for port in self._bay.ports), default=NEVER)
 
     def send_due(self, by_ns: int = 0) -> None:
         """Send what is due now or `by_ns`, a moment ahead, which the outputs wait for."""

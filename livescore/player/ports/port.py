@@ -69,6 +69,12 @@ class Port:
         return self._queue[0][0] if self._queue else NEVER
 
     @property
+    def next_attack_ns(self) -> int:
+        """The next note-on or clock message: these are the ones whose lateness is heard."""
+        attacks = (due for due, p in self._queue if is_note_on(p.data) or is_clock(p.data))
+        return next(attacks, NEVER)
+
+    @property
     def is_busy(self) -> bool:
         return not all(is_clock(parcel.data) for _, parcel in self._queue)
 

@@ -33,9 +33,10 @@ from livescore.player.systems import Systems
 # None is the word to stop.
 _Inbox: TypeAlias = SimpleQueue[Command | PortList | None]
 
-_LEAD_NS = 2 * MILLISECOND
+_LEAD_NS = 3 * MILLISECOND
 _COMMAND_NS = MILLISECOND // 2
 _SCAN_SECONDS = 0.4
+_TRIES_FOR_A_GAP = 10
 _SAVE_SECONDS = 0.25
 _SWITCH_SECONDS = 0.0001
 # A gap this long has room for a garbage collection, or to look for a MIDI system.
@@ -79,7 +80,7 @@ class _Process:
         self._ledger = Ledger(briefing.ledger)
         self._systems = Systems(lists_inputs=bool(settings.clock_in or settings.input_port))
         self._scanning = threading.Lock()
-        self._quiet_until_ns = self._sent_ns = 0
+        self._quiet_until_ns = self._attack_ns = 0
         self._collected_ns = perf_counter_ns()
 
     def run(self, incoming: Iterator[Command]) -> None:
@@ -129,16 +130,22 @@ class _Process:
             items = collect(self._inbox, wake_ns, _MOST_COMMANDS_AT_A_TIME)
             # A command may take longer than there is until the next message, so that goes first.
             if perf_counter_ns() + _COMMAND_NS * bool(items) >= self._spin_from_ns(engine):
-                self._sent_ns = engine.next_send_ns
-                engine.send_due(self._sent_ns)
+                self._send_next(engine)
             if items and not _hand_in(items, engine):
                 return
             if perf_counter_ns() >= engine.next_work_ns:
                 engine.work()
 
-    def _spin_from_ns(self, engine: Engine) -> int:
+    def _send_next(self, engine: Engine) -> None:
         send_ns = engine.next_send_ns
-        return send_ns - spin_length_ns(max(0, send_ns - self._sent_ns))
+        if send_ns == engine.next_attack_ns:
+            self._attack_ns = send_ns
+        engine.send_due(send_ns)
+
+    def _spin_from_ns(self, engine: Engine) -> int:
+        attack_ns = engine.next_attack_ns
+        spin_ns = spin_length_ns(max(0, attack_ns - self._attack_ns))
+        return min(engine.next_send_ns, attack_ns - spin_ns)
 
     def _do_chores(self, engine: Engine, wake_ns: int) -> None:
         engine.publish()
@@ -173,6 +180,7 @@ class _Process:
         while True:
             sleep(_SCAN_SECONDS)
             feed_the_watchdog()
+            self._wait_for_a_gap()
             self._reader.free_unused()
             is_a_lull = self._quiet_until_ns - perf_counter_ns() > _LULL_NS
             with self._scanning:
@@ -182,6 +190,13 @@ class _Process:
                     # The client starts a successor, which releases the notes and waits for JACK.
                     os._exit(1)
                 self._inbox.put(self._systems.scan(knocks=is_a_lull))
+
+    def _wait_for_a_gap(self) -> None:
+        """RtMidi holds every thread while it lists ports. Music with no gap is not waited out."""
+        for _ in range(_TRIES_FOR_A_GAP):
+            if self._quiet_until_ns - perf_counter_ns() > _LEAD_NS:
+                return
+            sleep(_LEAD_NS / SECOND)
 
 
 def _keep_saving(recorder: Recorder) -> None:

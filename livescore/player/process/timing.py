@@ -23,8 +23,8 @@ _SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
 _SCHED_ATTR = struct.Struct("IIQiIQQQ")
 _TURN_NS = MILLISECOND // 10
 _WATCHDOG_SECONDS = 3
-_LONGEST_SPIN_NS = 800_000
-_SHARE_SPENT_SPINNING = 0.05
+_LONGEST_SPIN_NS = 2_500_000
+_SHARE_SPENT_SPINNING = 0.08
 # Windows times a wait for a lock in steps of 15.6 ms, but a plain sleep finely.
 _COARSE_NS = 20 * MILLISECOND if sys.platform == "win32" else 0
 _LONGEST_WAIT_NS = SECOND
@@ -60,7 +60,7 @@ def feed_the_watchdog() -> None:
 
 
 def spin_length_ns(gap_ns: int) -> int:
-    """How much of the gap between two sends to spend awake, as a sleep ends late."""
+    """How much of the gap between two attacks to spend awake, as a sleep ends late."""
     return min(_LONGEST_SPIN_NS, round(gap_ns * _SHARE_SPENT_SPINNING))
 
 
