@@ -10,7 +10,7 @@ from livescore.dialects.fomus.marks import read_mark
 from livescore.dialects.fomus.numbers import Exact, number_of, ticks_of, tidy
 from livescore.dialects.fomus.pen import Pen
 from livescore.dialects.fomus.regions import Effect
-from livescore.dialects.fomus.scanner import MistakeError, Scanner
+from livescore.dialects.fomus.scanner import MistakeError, Scanner, quoted
 from livescore.dialects.fomus.symbols import Tables, as_pitch, duration_symbol, pitch_symbol
 from livescore.dialects.fomus.tokens import (
     ASSIGN,
@@ -216,7 +216,7 @@ class Vocabulary:
     def _no_symbol(self, parameter: str, word: str) -> MistakeError:
         drums = self._ensemble.drums if parameter == "pitch" else ()
         hint = did_you_mean(word, drums, f"write one such as {_EXAMPLES[parameter]}")
-        return MistakeError(f"{word} is not a value for {parameter}{hint}")
+        return MistakeError(f"{word.strip() or quoted(word)} is not a value for {parameter}{hint}")
 
 
 def _read_marks(scanner: Scanner, aliases: Mapping[str, str]) -> Change | Heading:

@@ -9,6 +9,7 @@ from livescore.dialects.fomus import DIALECT
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 from livescore_lexers.fomus import FomusLexer
+from tests.support.scores import error_in
 
 SCRAPS = """time t dur d pitch p grace voice dyn part rest mark meas macro include block all k
     + - * / = : ; , { } x{ }x ... ( ) < > | [ ] " ' // /- -/ \\ @x 0 1 1/3 2.5 60 999 c4 q. id inst
@@ -67,3 +68,7 @@ def test_the_lexer_tells_words_apart():
         *(Keyword, Number, Name.Builtin, Name.Decorator),
         *(Name.Attribute, Name, Comment.Multiline),
     ]
+
+
+def test_an_empty_symbol_is_shown_in_its_quotes():
+    assert error_in("fomus", 't+d""').message.startswith('"" is not a value for dur')
