@@ -29,6 +29,9 @@ class Budget:
     def begin_written_call(self) -> None:
         self._free = _FREE_WITH_A_WRITTEN_CALL
 
+    def foresee(self, commands: int, at: Span) -> None:
+        self._context.foresee(commands - self._free, at)
+
     def spend(self, commands: int, at: Span) -> None:
         self._free -= commands
         if self._free < 0:

@@ -15,6 +15,7 @@ _ARGUMENTS_FOLLOW = re.compile("[(=:]")
 _LISTED_ARGUMENT = re.compile(rf"\([^()]*+\)|{bare_word(',()').pattern}")
 # A ' that touches a word is an octave sign, and opens no string.
 _STRING_IN_TEXT = re.compile(rf"(?!(?<=[\w+#'-])')(?:{STRING.pattern})")
+_PARAMETER = re.compile(r"@\w+")
 _SIGN_OF_MUSIC = re.compile(r"[;{}\[]")
 _ONE_WORD = re.compile(r"\s*+[^\s(]*+(?:\([^()]*+\))?\s*+")
 
@@ -28,6 +29,8 @@ class Macro(NamedTuple):
     is_music: bool
     is_one_word: bool
     first_word: str
+    # The words of the body that could be calls.
+    names: tuple[str, ...]
 
     def filled(self, arguments: tuple[str, ...]) -> list[str]:
         return [arguments[p] if isinstance(p, int) else p for p in self.pieces]
@@ -47,6 +50,7 @@ class Macros:
         self._is_id = is_id
         # Once macros define macros, a text that comes round again may mean something else.
         self._may_change = False
+        self._call_counts: dict[str, int] = {}
 
     def define(self, scanner: Scanner) -> str:
         scanner.take(ASSIGN)
@@ -62,6 +66,7 @@ class Macros:
         scanner.charge(len(macro.pieces) * (1 + len(parameters)))
         self.defined[name] = {**self.defined.get(name, {}), len(parameters): macro}
         self._may_change |= bool(scanner.call)
+        self._call_counts.clear()
         return name
 
     def expand_value(self, scanner: Scanner, bare: re.Pattern[str], *, is_id: bool) -> None:
@@ -88,6 +93,8 @@ class Macros:
             budget.begin_written_call()
         macro, arguments = self._with_arguments(name, scanner, lone)
         call, pieces = scanner.since(first), macro.filled(arguments)
+        if depth == 1 and not self._may_change:
+            budget.foresee(CALL * self._calls_in(name, depth), call)
         # Paid for before it is joined, since arguments can double at each call.
         size = len(pieces) + sum(map(len, pieces))
         budget.spend(CALL + size // CHARACTERS_A_COMMAND, call)
@@ -100,6 +107,17 @@ class Macros:
                 f"macros nest more than {MAX_NESTING} deep; see that {name} does not call itself",
             )
         scanner.insert(text, call, depth)
+
+    def _calls_in(self, name: str, depth: int) -> int:
+        """The calls that its text shows, its own included, so that a runaway is refused at once."""
+        if name not in self._call_counts and depth <= MAX_NESTING:
+            # One that calls itself counts once here, and is refused when it is read.
+            self._call_counts[name] = 1
+            self._call_counts[name] += min(
+                sum(self._calls_in(word, depth + 1) for word in macro.names if word in self.defined)
+                for macro in self.defined[name].values()
+            )
+        return self._call_counts.get(name, 1)
 
     def _is_value(self, name: str, scanner: Scanner, *, is_id: bool) -> bool:
         """A macro that begins with a call is judged by the one that it calls as well."""
@@ -164,4 +182,5 @@ def _macro(parameters: tuple[str, ...], body: str) -> Macro:
         is_music=bool(_SIGN_OF_MUSIC.search(unquoted)),
         is_one_word=bool(_ONE_WORD.fullmatch(unquoted)),
         first_word=opening[0].lower() if opening else "",
+        names=tuple(NAME.findall(_PARAMETER.sub("", unquoted).lower())),
     )

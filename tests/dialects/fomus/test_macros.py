@@ -213,3 +213,9 @@ def test_a_block_plays_on_the_part_and_time_moves_on_by_its_length():
 def test_a_block_cannot_hold_itself():
     error = error_in("fomus", "block riff", blocks=blocks("fomus", "block riff"))
     assert "inserts itself" in error.message
+
+
+def test_a_doubling_macro_is_refused_before_any_of_it_is_read():
+    chain = "".join(f'macro k{n + 1} "k{n} k{n} "\n' for n in range(30))
+    error = error_in("fomus", f'macro k0 "no-such-word"\n{chain}k30')
+    assert ("expands past the limit" in error.message, error.span.text) == (True, "k30")
