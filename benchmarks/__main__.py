@@ -9,7 +9,6 @@ import subprocess
 import sys
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from time import perf_counter
 
 _PACKAGES = ("isobar", "subsequence", "mido", "psutil", "JACK-Client", "pytest")
 _PEER_PACKAGES = _PACKAGES[:3]
@@ -19,11 +18,9 @@ _ASK_FOR_PRIORITY = "import os; os.sched_setscheduler(0, os.SCHED_FIFO, os.sched
 
 def main() -> None:
     _require_tools()
-    import psutil
-
     from benchmarks import compiling, cost, drift, launching, saving, synthesis, timing
     from benchmarks.figures import markdown
-    from benchmarks.studio import BenchmarkError, open_studio
+    from benchmarks.studio import BenchmarkError, Steal, open_studio
 
     benchmarks = {
         "load": timing.under_load,
@@ -46,7 +43,7 @@ def main() -> None:
         parser.error("give at least one round")
 
     print(f"{_machine()} Rounds: {arguments.rounds}.\n")
-    began, stolen = perf_counter(), psutil.cpu_times().steal
+    steal = Steal()
     try:
         with open_studio() as studio:
             chosen = [benchmarks[name] for name in arguments.names or benchmarks]
@@ -54,9 +51,7 @@ def main() -> None:
                 print(line, flush=True)
     except BenchmarkError as error:
         sys.exit(str(error))
-    seconds = perf_counter() - began
-    share = (psutil.cpu_times().steal - stolen) / seconds / psutil.cpu_count()
-    print(f"\nThe run took {seconds / 60:.1f} minutes; other guests took {share:.1%} of the cores.")
+    print(f"\n{steal}")
 
 
 def _require_tools() -> None:

@@ -11,7 +11,15 @@ from typing import NamedTuple
 
 from benchmarks.figures import Onset, errors_ms, milliseconds, p99, steps_of
 from benchmarks.scores import Pulse
-from benchmarks.studio import BenchmarkError, Program, SendLog, Studio, megabytes_of, open_studio
+from benchmarks.studio import (
+    BenchmarkError,
+    Program,
+    SendLog,
+    Steal,
+    Studio,
+    megabytes_of,
+    open_studio,
+)
 from tests.support.jack import Listener
 from tests.support.traffic import Arrival
 
@@ -196,7 +204,7 @@ def main() -> None:
     minutes = parser.parse_args().minutes
     if not minutes >= 1:
         parser.error("give at least 1 minute, to leave time after the warm-up")
-    seconds = round(minutes * 60)
+    seconds, steal = round(minutes * 60), Steal()
     with open_studio() as studio, SendLog(seconds + 60) as log:
         edited = studio.save("set.ahs", _set(0))
         untouched = studio.save("untouched.ahs", f"{{ ch 2 }} {_PULSE.as_ahs()}")
@@ -210,9 +218,10 @@ def main() -> None:
         faults = list(_report_notes(studio, night))
         _report_sends(log.onsets(1), night)
         faults += _report_footprints(night.footprints)
+        print(f"\n{steal} JACK had {studio.synth.xruns} xruns.")
     if faults:
         sys.exit(f"\nFailed: {'; '.join(faults)}.")
-    print(f"\nPassed, after {minutes:g} minutes.")
+    print("\nPassed.")
 
 
 if __name__ == "__main__":

@@ -145,6 +145,18 @@ class SendLog:
             self._onsets.append(Onset(at_ns / 1e9, (status & 0x0F) + 1, key))
 
 
+class Steal:
+    """The share of the cores that a virtual machine's host has given to other guests."""
+
+    def __init__(self) -> None:
+        self._began, self._stolen = perf_counter(), psutil.cpu_times().steal
+
+    def __str__(self) -> str:
+        seconds = perf_counter() - self._began
+        share = (psutil.cpu_times().steal - self._stolen) / seconds / psutil.cpu_count()
+        return f"It took {seconds / 60:.1f} minutes; other guests took {share:.1%} of the cores."
+
+
 class Studio(NamedTuple):
     folder: Path
     synth: Listener
