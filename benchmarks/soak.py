@@ -36,6 +36,9 @@ _WINDOW = _VISIT_SECONDS * (len(_GUESTS) + 1)
 _LONGEST_WARM_UP_SECONDS = 120
 _MOST_GROWTH_MEGABYTES = 2
 _LEAST_SHARE_OF_SAVES_HEARD = 0.9
+# The listener shares this interpreter. If it stalls for 50 ms, JACK by default goes on without
+# it, and it then reads one period twice or not at all.
+_PATIENT_JACK = ("--timeout", "100")
 
 
 class Footprint(NamedTuple):
@@ -168,10 +171,11 @@ def _report_notes(studio: Studio, night: _Night) -> Iterator[str]:
 
 
 def _report_sends(sent: list[Onset], night: _Night) -> None:
-    """Tells a note that livescore dropped from one that was lost on the way."""
+    """Tells what livescore dropped or doubled from what happened on the way."""
+    counts = tally(sent, _PULSE, night.ended_at)
     errors = [error for error in errors_ms(sent, _PULSE) if isfinite(error)]
     print(
-        f"At the send call the edited file had {tally(sent, _PULSE, night.ended_at).lost} lost; "
+        f"At the send call the edited file had {counts.lost} lost and {counts.doubled} doubled; "
         f"p99 error {milliseconds(p99(errors))}, worst {milliseconds(max(errors))}.\n"
     )
 
@@ -205,7 +209,7 @@ def main() -> None:
     if not minutes >= 1:
         parser.error("give at least 1 minute, to leave time after the warm-up")
     seconds, steal = round(minutes * 60), Steal()
-    with open_studio() as studio, SendLog(seconds + 60) as log:
+    with open_studio(*_PATIENT_JACK) as studio, SendLog(seconds + 60) as log:
         edited = studio.save("set.ahs", _set(0))
         untouched = studio.save("untouched.ahs", f"{{ ch 2 }} {_PULSE.as_ahs()}")
         try:

@@ -193,11 +193,11 @@ class Studio(NamedTuple):
 
 
 @contextmanager
-def open_studio() -> Iterator[Studio]:
+def open_studio(*jack_options: str) -> Iterator[Studio]:
     # As pip does when it installs a wheel.
     for package in (livescore, livescore_lexers):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    with TemporaryDirectory() as folder, running_jack_server(), Listener() as synth:
+    with TemporaryDirectory() as folder, running_jack_server(*jack_options), Listener() as synth:
         yield Studio(Path(folder), synth)
 
 

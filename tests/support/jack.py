@@ -45,11 +45,11 @@ def _answers(server):
 
 
 @contextmanager
-def running_jack_server():
+def running_jack_server(*more_options):
     """While it runs, this process and its children use it as their default server."""
     name = f"livescore{os.getpid()}"
     # Without -S, JACK loses messages when the machine is busy.
-    options = ["-n", name, "-R", "-S"]
+    options = ["-n", name, "-R", "-S", *more_options]
     driver = ["-d", "dummy", "-r", str(SAMPLE_RATE), "-p", str(PERIOD)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("JACK_DEFAULT_SERVER", name)
