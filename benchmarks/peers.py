@@ -68,9 +68,9 @@ PEERS: dict[str, Callable[[str, Path], None]] = {
 def _keep_compiling(path: Path) -> None:
     """What livescore does with a saved file, from when the file appears."""
     from livescore.dialects.context import Context
-    from livescore.dialects.files import read_source
     from livescore.dialects.reading import read_score
-    from livescore.player.pattern import encode
+    from livescore.files import read_source
+    from livescore.player.encoding import encode
 
     # In the peer's favour: a collection would stop its clock for as long as it took.
     gc.disable()

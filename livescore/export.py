@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from livescore.dialects import EXTENSIONS, dialect_name_of
-from livescore.dialects.files import write_atomically
 from livescore.dialects.writing import PLAIN, Style, write_text
 from livescore.dialects.writing.losses import Losses
+from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
 from livescore.score.passes import unrolled
 from livescore.score.score import Score

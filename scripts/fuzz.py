@@ -24,10 +24,10 @@ import atheris
 with redirect_stderr(StringIO()), atheris.instrument_imports(include=["livescore"]):
     from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
     from livescore.dialects.context import Context, Mode, OvertakenError
-    from livescore.dialects.files import UnreadableError, read_source, source_from_bytes
     from livescore.dialects.reading import read_score
     from livescore.export import export
-    from livescore.player.pattern import encode
+    from livescore.files import UnreadableError, read_source, source_from_bytes
+    from livescore.player.encoding import encode
     from livescore.score.errors import ScoreError
     from livescore.score.source import Source
 

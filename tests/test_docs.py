@@ -8,8 +8,8 @@ import pytest
 from livescore.cli.arguments import parser
 from livescore.dialects import TEXT_DIALECTS
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.errors import UnfinishedError
 from livescore.score.source import Source
 from livescore.session.commands.table import COMMANDS

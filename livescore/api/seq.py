@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from warnings import warn
 
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import options_with, read_score
 from livescore.dialects.writing import Style, write_text
 from livescore.export import export
+from livescore.files import read_source
 from livescore.score.errors import LivescoreError
 from livescore.score.events import Note
 from livescore.score.limits import MAX_BPM, MAX_LENGTH, MIN_BPM

@@ -14,7 +14,7 @@ from livescore.score.source import printable
 
 
 def check(arguments: Namespace) -> int:
-    from livescore.player.pattern import encode
+    from livescore.player.encoding import encode
 
     # A Score is many small tuples and no cycles: collecting would only walk it again and again.
     gc.disable()

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from livescore.dialects.context import Context, Options
-from livescore.dialects.files import read_source, source_from_bytes
 from livescore.dialects.reading import options_with, read_score
+from livescore.files import read_source, source_from_bytes
 from livescore.score.errors import Remark
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.score import Score

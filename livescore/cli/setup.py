@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from livescore.cli.arguments import parser
 from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
-from livescore.dialects.files import write_atomically
+from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
 from livescore.score.source import printable
 

@@ -4,6 +4,8 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from livescore.score.midi_file import MIDI_FILE_SUFFIXES
+
 if TYPE_CHECKING:
     from livescore.dialects.dialect import Dialect
 
@@ -13,7 +15,7 @@ EXTENSIONS = {
     "adagio": (".gio", ".adagio"),
     "fomus": (".fms",),
     "csound": (".sco", ".csd"),
-    "midi": (".mid", ".midi"),
+    "midi": MIDI_FILE_SUFFIXES,
 }
 TEXT_DIALECTS = tuple(name for name in EXTENSIONS if name != "midi")
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from operator import attrgetter, itemgetter
 
 from livescore.score.errors import Remark, ScoreError
-from livescore.score.events import SYSEX, Clef, Key, Message, Note, Track
+from livescore.score.events import Clef, Key, Message, Note, Track
 from livescore.score.limits import (
     MAX_BPM,
     MAX_DIGITS,
@@ -14,6 +14,7 @@ from livescore.score.limits import (
     MIN_BPM,
 )
 from livescore.score.meter import Meter
+from livescore.score.midi import SYSEX
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.tempo import Tempo

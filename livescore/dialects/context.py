@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from livescore.dialects import dialect_name_of, dialect_named
-from livescore.dialects.files import UnreadableError, read_source
+from livescore.files import UnreadableError, read_source
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.limits import MAX_EXPANSION, MAX_NESTING
 from livescore.score.passes import unrolled

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from livescore.player.pattern import flatten
+from livescore.player.encoding import flatten
 from livescore.player.playing.arrangement import Arrangement
 from livescore.player.playing.ensemble import Ensemble
 from livescore.player.playing.sounding import Sounding

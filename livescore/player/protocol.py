@@ -9,7 +9,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
-from livescore.player.pattern import Pattern
+from livescore.player.encoding import Encoded
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
@@ -50,7 +50,7 @@ class Loop(NamedTuple):
     """`version` comes back in the Status, so that a view knows which text is sounding."""
 
     version: int
-    pattern: Pattern
+    encoded: Encoded
     seed: int = 0
     # Its inner tempo and meter changes drive the clock, and its request for clock out is met.
     conducts: bool = False

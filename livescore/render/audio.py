@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from livescore.render.synth import Synth
 from livescore.render.wavetables import Samples
 from livescore.score.errors import LivescoreError
-from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, Message, Note
+from livescore.score.events import Message, Note
+from livescore.score.midi import AFTERTOUCH, BEND, CONTROL, PROGRAM
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 

@@ -9,7 +9,7 @@ import time
 from collections import deque
 
 from livescore.score.errors import LivescoreError
-from livescore.score.events import NOTE_ON
+from livescore.score.midi import NOTE_ON
 
 # When it is due, a microtone's pitch or else NO_PITCH, and a MIDI message.
 RECORD = struct.Struct("<qd4p")

@@ -9,7 +9,7 @@ from livescore.render.kit import HI_HATS, drum
 from livescore.render.oscillators import CONTROLS, Choice, Oscillators, Strike
 from livescore.render.patches import PATCH_OF_PROGRAM, Patch
 from livescore.render.wavetables import Samples
-from livescore.score.events import (
+from livescore.score.midi import (
     AFTERTOUCH,
     BEND,
     BEND_CENTRE,

@@ -2,24 +2,9 @@
 
 from typing import NamedTuple
 
+from livescore.score.midi import SYSEX
 from livescore.score.source import Span
 from livescore.score.time import Ticks
-
-NOTE_OFF = 0x80
-NOTE_ON = 0x90
-CONTROL = 0xB0
-PROGRAM = 0xC0
-AFTERTOUCH = 0xD0
-BEND = 0xE0
-SYSEX = 0xF0
-END_OF_SYSEX = 0xF7
-
-BEND_CENTRE = 8192
-SUSTAIN_PEDAL = 64
-DRUM_CHANNEL = 10
-
-_MELODIC_CHANNELS = tuple(channel for channel in range(1, 17) if channel != DRUM_CHANNEL)
-_PITCH_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 
 
 class Condition(NamedTuple):
@@ -108,33 +93,6 @@ class Clef(NamedTuple):
     start: Ticks
     name: str
     track: int
-
-
-def control(channel: int, number: int, value: int) -> bytes:
-    return bytes((CONTROL | channel - 1, number, value))
-
-
-def program(channel: int, number: int) -> bytes:
-    return bytes((PROGRAM | channel - 1, number))
-
-
-def aftertouch(channel: int, value: int) -> bytes:
-    return bytes((AFTERTOUCH | channel - 1, value))
-
-
-def bend(channel: int, value: int) -> bytes:
-    return bytes((BEND | channel - 1, value & 0x7F, value >> 7))
-
-
-def melodic_channel(index: int) -> int:
-    """Channels as they are handed out from index 0: in order, round and round, but not drums."""
-    return _MELODIC_CHANNELS[index % len(_MELODIC_CHANNELS)]
-
-
-def pitch_name(pitch: float) -> str:
-    """Middle C is C4."""
-    octave, step = divmod(round(pitch), 12)
-    return f"{_PITCH_NAMES[step]}{octave - 1}"
 
 
 def _scrambled(value: int) -> int:

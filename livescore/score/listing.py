@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from heapq import merge
 from operator import itemgetter
 
-from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, Message, Note
+from livescore.score.events import Message, Note
+from livescore.score.midi import AFTERTOUCH, BEND, CONTROL, PROGRAM
 from livescore.score.score import Score
 from livescore.score.tempo import Tempo, TempoMap
 from livescore.score.time import BEAT, Ticks

@@ -2,10 +2,11 @@
 
 import struct
 
-from livescore.score.events import END_OF_SYSEX, SYSEX
 from livescore.score.meter import Meter
+from livescore.score.midi import END_OF_SYSEX, SYSEX
 
 MIDI_FILE_MARK = b"MThd"
+MIDI_FILE_SUFFIXES = (".mid", ".midi")
 TEXT, NAME, DEVICE, KEY = 0x01, 0x03, 0x09, 0x59
 _END, _TEMPO, _METER = 0x2F, 0x51, 0x58
 END_OF_TRACK = bytes((0xFF, _END, 0))

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from livescore.player.protocol import Heard
-from livescore.score.events import NOTE_OFF, NOTE_ON, Note
+from livescore.score.events import Note
+from livescore.score.midi import NOTE_OFF, NOTE_ON
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import BEAT, Ticks, round_up

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from livescore.dialects.files import read_source
+from livescore.files import read_source
 from livescore.player.protocol import PortSettings, Route, Settings
 from livescore.score.errors import ScoreError
-from livescore.score.events import CONTROL, NOTE_ON
+from livescore.score.midi import CONTROL, NOTE_ON
 from livescore.score.source import Source
 from livescore.session.folders import configuration_file
 from livescore.session.saved import read_routes

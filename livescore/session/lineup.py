@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from livescore.dialects.context import Block, Options, never
-from livescore.player.pattern import track_label
+from livescore.player.encoding import track_label
 from livescore.player.protocol import Route, lane_names
 from livescore.score.errors import ScoreError
 from livescore.score.meter import Meter

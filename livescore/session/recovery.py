@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Lock
 from typing import BinaryIO
 
-from livescore.dialects.files import write_atomically
+from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
 from livescore.session.folders import last_set_file
 from livescore.session.saved import set_text

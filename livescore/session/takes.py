@@ -8,9 +8,9 @@ from zlib import crc32
 
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, Options
-from livescore.dialects.files import UnreadableError, read_source
 from livescore.dialects.reading import read_score
-from livescore.player.pattern import encode
+from livescore.files import UnreadableError, read_source
+from livescore.player.encoding import encode
 from livescore.player.protocol import Loop
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
@@ -78,8 +78,8 @@ def new_take(
     score: Score, text: Span, length: Ticks | None, seed: int = 0, *, conducts: bool
 ) -> Take:
     """With no `length` it plays once."""
-    pattern = encode(score, score.end if length is None else length, repeats=length is not None)
-    return Take(Loop(next(_versions), pattern, seed, conducts), score, text)
+    encoded = encode(score, score.end if length is None else length, repeats=length is not None)
+    return Take(Loop(next(_versions), encoded, seed, conducts), score, text)
 
 
 def contents_of(path: Path) -> Contents:

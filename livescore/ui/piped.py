@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from threading import Event, Thread
 
-from livescore.dialects.files import decoded
+from livescore.files import decoded
 from livescore.player.protocol import Notice, Status
 from livescore.score.errors import UnfinishedError
 from livescore.score.limits import MAX_FILE_BYTES

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from livescore.player.protocol import Notice, Shown
-from livescore.score.events import pitch_name
+from livescore.score.pitch import pitch_name
 from livescore.score.score import Score
 from livescore.score.source import printable, printable_lines
 from livescore.score.time import BEAT

@@ -6,10 +6,10 @@ from itertools import groupby, pairwise, takewhile
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
-from livescore.player.pattern import track_label
+from livescore.player.encoding import track_label
 from livescore.player.protocol import Mix
-from livescore.score.events import pitch_name
 from livescore.score.meter import Meter, bar_lines
+from livescore.score.pitch import pitch_name
 from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.score.time import BEAT, Ticks, round_up

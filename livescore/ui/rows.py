@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from livescore.player.protocol import lane_names
 from livescore.score.errors import cells
-from livescore.score.events import Note, pitch_name
+from livescore.score.events import Note
+from livescore.score.pitch import pitch_name
 from livescore.score.source import Span, printable
 from livescore.score.time import Ticks
 from livescore.session.state import SetState
@@ -57,7 +58,7 @@ def _row(
     elif is_audible and state.mix.soloed:
         condition = "solo"
     name = f" {lane.label}" if lane and is_track else part.name
-    cycle = lane.cycle if lane else max(1, part.take.loop.pattern.length)
+    cycle = lane.cycle if lane else max(1, part.take.loop.encoded.length)
     row = [
         (f"{colour} bold", fitted(name, _NAME_WIDTH)),
         ("", f" {fitted(_channels(part, lane, state), _CHANNEL_WIDTH)} "),

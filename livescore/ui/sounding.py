@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
-from livescore.player.pattern import track_label
+from livescore.player.encoding import track_label
 from livescore.player.protocol import Playing, Status
 from livescore.score.events import Note
 from livescore.score.time import BEAT, Ticks
@@ -29,7 +29,7 @@ class Lane:
         self.notes = notes
         self.channels = sorted({note.channel for note in notes})
         self.keys = {round(note.pitch) for note in notes}
-        self.cycle = max(1, take.score.tracks[track].cycle or take.loop.pattern.length)
+        self.cycle = max(1, take.score.tracks[track].cycle or take.loop.encoded.length)
         self._repeats = repeats
         self._seed = take.loop.seed
 

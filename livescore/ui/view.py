@@ -6,7 +6,7 @@ from textwrap import wrap
 from time import monotonic, perf_counter_ns
 from typing import NamedTuple
 
-from livescore.score.events import pitch_name
+from livescore.score.pitch import pitch_name
 from livescore.session.commands.table import one_line
 from livescore.session.news import error_reports
 from livescore.session.state import SetState

@@ -5,8 +5,8 @@ import pytest
 from benchmarks.scores import THIRTY_SECONDS, tune, write_score
 from livescore.dialects import EXTENSIONS
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.time import BEAT
 from tests.support.scores import read
 

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.figures import Onset
 from benchmarks.scores import Pulse
 from benchmarks.soak import Footprint, count_hung, tally, what_grew
-from tests.support.patterns import off, on
+from tests.support.loops import off, on
 from tests.support.traffic import Arrival
 
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from livescore.dialects import EXTENSIONS
 from livescore.dialects.context import Context
-from livescore.dialects.files import source_from_bytes
 from livescore.dialects.reading import read_score
 from livescore.dialects.writing import PLAIN, write_text
 from livescore.export import midi_file
+from livescore.files import source_from_bytes
 from livescore.score.events import Message, Note, Track
 from livescore.score.meter import Meter
 from livescore.score.score import Score

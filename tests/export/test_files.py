@@ -8,10 +8,10 @@ import pytest
 
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
 from livescore.dialects.writing import Style, write_text
 from livescore.export import SUFFIXES, export
+from livescore.files import read_source
 from livescore.score.errors import LivescoreError
 from livescore.score.passes import unrolled
 from tests.export.pieces import assert_same_notes, heard, through

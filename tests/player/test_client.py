@@ -14,7 +14,7 @@ import pytest
 from livescore.player.client import PlayerProcess
 from livescore.player.protocol import Settings, Shown
 from tests.support.jack import wait_until
-from tests.support.patterns import PEDAL_DOWN, line, loop, message, note, off, on, play, run
+from tests.support.loops import PEDAL_DOWN, line, loop, message, note, off, on, play, run
 
 DRONE = [message(0, PEDAL_DOWN), note(0, 48, 400), message(0, on(30))]
 SCALE = run(*range(60, 68), step=0.5)

@@ -18,7 +18,7 @@ from livescore.player.protocol import (
     UsePort,
 )
 from livescore.score.time import BEAT
-from tests.support.patterns import (
+from tests.support.loops import (
     PEDAL_DOWN,
     line,
     loop,

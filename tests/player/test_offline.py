@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from livescore.player.offline import Sent, performance
 from livescore.score.events import Track
 from livescore.score.time import BEAT
-from tests.support.patterns import PEDAL_DOWN, PEDAL_UP, line, message, note, off, on, score
+from tests.support.loops import PEDAL_DOWN, PEDAL_UP, line, message, note, off, on, score
 from tests.support.simulation import SimulatedPlayer
 
 beats = st.integers(0, 30).map(lambda sixths: Fraction(sixths, 6))

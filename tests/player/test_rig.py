@@ -14,10 +14,10 @@ from statistics import median
 import mido
 import pytest
 
-from livescore.player.midi import CONTINUE, PULSE, START, STOP
 from livescore.player.protocol import Change, Heard, PortSettings, Record, Route, UsePort
+from livescore.score.midi import CONTINUE, PULSE, START, STOP
 from tests.support.jack import PERIOD_SECONDS, Listener, Sender, wait_until
-from tests.support.patterns import line, loop, message, note, off, on, play, run
+from tests.support.loops import line, loop, message, note, off, on, play, run
 
 SCALE = run(*range(60, 68), step=0.5)
 DUET = Change(loops={"a": loop(SCALE), "b": loop(SCALE)}, routes={"b": Route("drums")})

@@ -7,7 +7,8 @@ import pytest
 
 from livescore.render.audio import render, write_wav
 from livescore.score.errors import LivescoreError
-from livescore.score.events import Track, aftertouch, bend, control, program
+from livescore.score.events import Track
+from livescore.score.midi import aftertouch, bend, control, program
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT
 from tests.render.music import level, message, note, onset_frames, pitch_of, score_of

@@ -12,7 +12,7 @@ import pytest
 
 from livescore.render.speaker import Speaker
 from livescore.score.errors import LivescoreError
-from livescore.score.events import control, program
+from livescore.score.midi import control, program
 from tests.render.music import level, onset_frames, pitch_of
 from tests.support.jack import SAMPLE_RATE, wait_until
 

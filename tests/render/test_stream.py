@@ -7,7 +7,7 @@ import pytest
 
 from livescore.render.speaker import NO_PITCH
 from livescore.render.stream import LATENCY_NS, DeviceClock, Stream
-from livescore.score.events import control, program
+from livescore.score.midi import control, program
 from tests.render.music import level, onset_frames
 
 RATE = 48_000

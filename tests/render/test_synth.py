@@ -10,7 +10,7 @@ from livescore.render.audio import render
 from livescore.render.effects import CEILING
 from livescore.render.oscillators import MOST_OSCILLATORS
 from livescore.render.synth import Synth
-from livescore.score.events import aftertouch, bend, control, program
+from livescore.score.midi import aftertouch, bend, control, program
 from tests.render.music import level, message, note, pitch_of, score_of, spectrum
 
 RATE = 44_100

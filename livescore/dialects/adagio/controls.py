@@ -7,7 +7,7 @@ from typing import NamedTuple
 from livescore.dialects.adagio import tokens
 from livescore.dialects.adagio.attributes import WordError
 from livescore.score.errors import ScoreError, did_you_mean
-from livescore.score.events import END_OF_SYSEX, SYSEX, aftertouch, bend, control, program
+from livescore.score.midi import END_OF_SYSEX, SYSEX, aftertouch, bend, control, program
 from livescore.score.source import Span
 
 _LONGEST_MESSAGE = 2**16

@@ -7,7 +7,7 @@ from types import ModuleType
 
 from livescore.dialects.adagio.attributes import is_name
 from livescore.dialects.adagio.routines import ROUTINE_MARK, last_line_in, summary_of
-from livescore.dialects.files import read_source
+from livescore.files import read_source
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source, Span
 

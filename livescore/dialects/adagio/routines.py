@@ -11,7 +11,7 @@ from livescore.dialects.adagio.state import Assignment
 from livescore.dialects.adagio.timeline import Timeline
 from livescore.dialects.context import Context, OvertakenError
 from livescore.score.errors import ScoreError
-from livescore.score.events import control
+from livescore.score.midi import control
 from livescore.score.source import Span
 
 ROUTINE_MARK = "is_adagio_routine"

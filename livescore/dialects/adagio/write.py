@@ -22,8 +22,9 @@ from livescore.dialects.writing.passages import Cue
 from livescore.dialects.writing.spelling import Speller, semitone
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
-from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, Message, Note
+from livescore.score.events import Message, Note
 from livescore.score.limits import MAX_BPM, MIN_BPM
+from livescore.score.midi import AFTERTOUCH, BEND, CONTROL, PROGRAM
 from livescore.score.score import Score
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 

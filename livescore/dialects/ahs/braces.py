@@ -12,7 +12,8 @@ from livescore.dialects.ahs.tokens import LENGTH, NAME, NUMBER, TOKEN_IN_BRACES
 from livescore.dialects.ahs.values import Command, Length
 from livescore.dialects.builder import exact_number
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
-from livescore.score.events import BEND_CENTRE, Condition
+from livescore.score.events import Condition
+from livescore.score.midi import BEND_CENTRE
 from livescore.score.source import Span
 
 _MOST_STEPS = 256

@@ -7,7 +7,7 @@ from livescore.dialects.ahs.patterns import Ramp, Rhythm, rethrown
 from livescore.dialects.ahs.state import Channels, State, Voice
 from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level, Time
 from livescore.dialects.builder import ScoreBuilder, check_time
-from livescore.score import events
+from livescore.score import midi
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
 from livescore.score.score import Score
@@ -69,15 +69,15 @@ class Pen:
         self.channels.setdefault(self.track, []).append((round(self.cursor), channel))
 
     def program(self, number: int, at: Span) -> None:
-        self._send(0, events.program(self.channel, number), at)
+        self._send(0, midi.program(self.channel, number), at)
 
     def ramp(self, ramp: Ramp, at: Span) -> None:
         self._builder.make_room(1 + ramp.moves, at)
         for delay, value in ramp.points():
             if ramp.controller is None:
-                self._send(delay, events.bend(self.channel, events.BEND_CENTRE + value), at)
+                self._send(delay, midi.bend(self.channel, midi.BEND_CENTRE + value), at)
             else:
-                self._send(delay, events.control(self.channel, ramp.controller, value), at)
+                self._send(delay, midi.control(self.channel, ramp.controller, value), at)
 
     def splice(self, score: Score, at: Span) -> None:
         """Another dialect's notes, which the track's swing and conditions reach too."""
@@ -180,4 +180,4 @@ class Pen:
 
 def _channel_for(note: Note, changes: list[tuple[Ticks, int]]) -> int:
     index = bisect_right(changes, note.start, key=itemgetter(0))
-    return changes[index - 1][1] if index else events.melodic_channel(note.track)
+    return changes[index - 1][1] if index else midi.melodic_channel(note.track)

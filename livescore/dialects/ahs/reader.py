@@ -16,8 +16,9 @@ from livescore.dialects.ahs.values import FULL, Command, Level, Time
 from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.dialects.context import Context, Mode, check_nesting
 from livescore.score.errors import ScoreError, UnfinishedError
-from livescore.score.events import Track, melodic_channel
+from livescore.score.events import Track
 from livescore.score.limits import MAX_TRACKS, MIN_LOOP_LENGTH
+from livescore.score.midi import melodic_channel
 from livescore.score.score import Score
 from livescore.score.source import Span
 

@@ -19,16 +19,9 @@ from livescore.dialects.writing.repeats import folded
 from livescore.dialects.writing.spelling import Speller, semitone
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
-from livescore.score.events import (
-    BEND,
-    BEND_CENTRE,
-    CONTROL,
-    PROGRAM,
-    Message,
-    Note,
-    melodic_channel,
-)
+from livescore.score.events import Message, Note
 from livescore.score.meter import COMMON_TIME
+from livescore.score.midi import BEND, BEND_CENTRE, CONTROL, PROGRAM, melodic_channel
 from livescore.score.score import Score
 from livescore.score.time import BEAT, Ticks
 

@@ -14,7 +14,7 @@ from livescore.dialects.csound.voicing import (
     Voicing,
     label,
 )
-from livescore.score.events import melodic_channel
+from livescore.score.midi import melodic_channel
 
 Voicings = Mapping[Instrument, Voicing]
 

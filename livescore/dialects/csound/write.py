@@ -14,7 +14,7 @@ from livescore.dialects.writing.page import Page, Sticky, one_line
 from livescore.dialects.writing.parts import Part, parts_by_channel
 from livescore.dialects.writing.style import PLAIN, Style
 from livescore.dialects.writing.tempos import stepped_tempos
-from livescore.score.events import pitch_name
+from livescore.score.pitch import pitch_name
 from livescore.score.score import Score
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT, Ticks

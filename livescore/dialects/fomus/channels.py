@@ -8,7 +8,8 @@ from typing import NamedTuple
 from livescore.dialects.fomus.entries import written_end
 from livescore.dialects.fomus.instruments import BOWED_PROGRAMS, PIZZICATO_PROGRAM
 from livescore.dialects.fomus.voice import EARLIER, Stretch, Voice
-from livescore.score.events import DRUM_CHANNEL, SUSTAIN_PEDAL, Message, control, program
+from livescore.score.events import Message
+from livescore.score.midi import DRUM_CHANNEL, SUSTAIN_PEDAL, control, program
 from livescore.score.source import Span
 from livescore.score.time import Ticks
 

@@ -26,8 +26,8 @@ from livescore.dialects.fomus.values import (
     whole_number_in,
 )
 from livescore.score.errors import ScoreError, did_you_mean
-from livescore.score.events import DRUM_CHANNEL, melodic_channel
 from livescore.score.limits import MAX_TRACKS
+from livescore.score.midi import DRUM_CHANNEL, melodic_channel
 
 DEFAULT_PART = "default"
 EVERY_PART = "all"

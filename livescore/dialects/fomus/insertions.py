@@ -5,7 +5,7 @@ from typing import NamedTuple
 from livescore.dialects.fomus.ensemble import Ensemble
 from livescore.dialects.fomus.pen import Pen, checked_pitch
 from livescore.dialects.fomus.scanner import MistakeError
-from livescore.score.events import DRUM_CHANNEL
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import Ticks

@@ -12,8 +12,8 @@ from livescore.dialects.fomus.regions import NO_EFFECT, Effect, Regions, effect_
 from livescore.dialects.fomus.scanner import MistakeError
 from livescore.dialects.fomus.settings import NO_SETTINGS, Settings, style_of
 from livescore.dialects.fomus.symbols import PitchSymbol, as_pitch
-from livescore.score.events import DRUM_CHANNEL
 from livescore.score.limits import MAX_LENGTH
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.source import Span
 from livescore.score.time import BEAT, Ticks
 

@@ -10,7 +10,7 @@ from livescore.dialects.fomus.scanner import quoted
 from livescore.dialects.fomus.settings import EVENT_SETTINGS, key_name
 from livescore.dialects.fomus.state import State
 from livescore.dialects.fomus.symbols import DEFAULT_TABLES, TIES, Tables
-from livescore.score.events import pitch_name
+from livescore.score.pitch import pitch_name
 
 
 def described(state: State) -> str:

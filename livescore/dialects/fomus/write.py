@@ -23,15 +23,8 @@ from livescore.dialects.writing.parts import Part, parts_by_channel
 from livescore.dialects.writing.spelling import Speller
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
-from livescore.score.events import (
-    CONTROL,
-    DRUM_CHANNEL,
-    PROGRAM,
-    SUSTAIN_PEDAL,
-    Message,
-    Note,
-    melodic_channel,
-)
+from livescore.score.events import Message, Note
+from livescore.score.midi import CONTROL, DRUM_CHANNEL, PROGRAM, SUSTAIN_PEDAL, melodic_channel
 from livescore.score.score import Score
 from livescore.score.time import BEAT, Ticks
 

@@ -13,7 +13,7 @@ from mido.messages.specs import SPEC_BY_STATUS
 from mido.midifiles.meta import KeySignatureError, build_meta_message
 
 from livescore.dialects.midi.chunks import damaged
-from livescore.score.events import END_OF_SYSEX, SYSEX
+from livescore.score.midi import END_OF_SYSEX, SYSEX
 from livescore.score.source import Span
 
 # Pulses from the start of the track, and a mido Message or MetaMessage.

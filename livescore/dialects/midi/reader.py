@@ -9,10 +9,10 @@ from typing import Any
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context
-from livescore.dialects.files import decoded
 from livescore.dialects.midi.chunks import layout_of
 from livescore.dialects.midi.events import Event, TrackReader
 from livescore.dialects.midi.timing import DEFAULT_BPM, bpm_of, clock_of
+from livescore.files import decoded
 from livescore.score.errors import ScoreError
 from livescore.score.events import Key, Message, Note, Track
 from livescore.score.limits import MAX_BPM, MAX_EVENTS

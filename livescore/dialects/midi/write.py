@@ -8,8 +8,9 @@ from operator import itemgetter
 
 from livescore.dialects.writing.losses import Losses
 from livescore.score import midi_file
-from livescore.score.events import NOTE_OFF, NOTE_ON, Key
+from livescore.score.events import Key
 from livescore.score.meter import COMMON_TIME
+from livescore.score.midi import NOTE_OFF, NOTE_ON
 from livescore.score.score import Score
 from livescore.score.time import BEAT, Ticks
 

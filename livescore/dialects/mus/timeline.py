@@ -16,8 +16,9 @@ from livescore.dialects.mus.phrase import (
     is_sound,
 )
 from livescore.dialects.mus.values import Exact, TempoMark
-from livescore.score.events import Clef, Key, Message, Note, Track, program
+from livescore.score.events import Clef, Key, Message, Note, Track
 from livescore.score.meter import Meter
+from livescore.score.midi import program
 from livescore.score.source import Span
 from livescore.score.tempo import Tempo
 

@@ -19,7 +19,8 @@ from livescore.dialects.writing.repeats import folded
 from livescore.dialects.writing.spelling import Speller, semitone, tonic
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
-from livescore.score.events import PROGRAM, Note
+from livescore.score.events import Note
+from livescore.score.midi import PROGRAM
 from livescore.score.score import Score
 from livescore.score.time import WHOLE_NOTE, Ticks
 

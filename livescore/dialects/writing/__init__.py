@@ -9,7 +9,8 @@ from livescore.dialects.writing.chords import legato
 from livescore.dialects.writing.grid import on_grid
 from livescore.dialects.writing.losses import Losses
 from livescore.dialects.writing.style import PLAIN, Style
-from livescore.score.events import PROGRAM, Message
+from livescore.score.events import Message
+from livescore.score.midi import PROGRAM
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
-from livescore.score.events import AFTERTOUCH, BEND, CONTROL, PROGRAM, SYSEX, Message
+from livescore.score.events import Message
 from livescore.score.meter import COMMON_TIME
+from livescore.score.midi import AFTERTOUCH, BEND, CONTROL, PROGRAM, SYSEX
 from livescore.score.score import Score
 
 _MESSAGE_KINDS = {

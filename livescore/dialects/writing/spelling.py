@@ -5,7 +5,8 @@ from collections import Counter
 from functools import cache
 from typing import NamedTuple
 
-from livescore.score.events import DRUM_CHANNEL, Key, Note
+from livescore.score.events import Key, Note
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.score import Score
 from livescore.score.time import Ticks
 

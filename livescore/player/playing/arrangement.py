@@ -120,8 +120,8 @@ class Arrangement:
         if quantum == "bar" or not self._loops:
             return meter.next_bar_line(time)
         named = [self._loops[name] for name in change.loops or () if name in self._loops]
-        longest = max(named or self._loops.values(), key=lambda part: part.loop.pattern.length)
-        return longest.start + round_up(time - longest.start, longest.loop.pattern.length)
+        longest = max(named or self._loops.values(), key=lambda part: part.loop.encoded.length)
+        return longest.start + round_up(time - longest.start, longest.loop.encoded.length)
 
     def _apply(self, change: Change, time: Ticks, *, has_waited: bool) -> None:
         conductor = self.conductor

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from livescore.player.clock import MILLISECOND, NEVER
-from livescore.player.midi import (
+from livescore.player.ports.devices import Parcel
+from livescore.player.ports.port import Port
+from livescore.score.midi import (
     CONTINUE,
     PULSE,
     PULSE_LENGTH,
@@ -13,8 +15,6 @@ from livescore.player.midi import (
     STOP,
     fourteen_bits,
 )
-from livescore.player.ports.devices import Parcel
-from livescore.player.ports.port import Port
 from livescore.score.time import Ticks, round_up
 
 _SONG_POSITIONS = 2**14

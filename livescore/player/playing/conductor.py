@@ -4,11 +4,11 @@ from math import prod
 from typing import NamedTuple
 
 from livescore.player.clock import NEVER
-from livescore.player.midi import PULSE_LENGTH
 from livescore.player.playing.cursor import Cursor
 from livescore.player.playing.ensemble import Part
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.meter import COMMON_TIME, Meter
+from livescore.score.midi import PULSE_LENGTH
 from livescore.score.time import Ticks
 
 _SLOWEST, _FASTEST = float(MIN_BPM), float(MAX_BPM)
@@ -29,10 +29,10 @@ class _Baton:
     """Follows the tempo and meter changes of one part."""
 
     def __init__(self, part: Part) -> None:
-        self._pattern = pattern = part.loop.pattern
-        cycle = pattern.length if pattern.repeats else None
-        self._tempos = Cursor(pattern.tempo_starts, cycle, part.start)
-        self._meters = Cursor([meter.start for meter in pattern.meters], cycle, part.start)
+        self._encoded = encoded = part.loop.encoded
+        cycle = encoded.length if encoded.repeats else None
+        self._tempos = Cursor(encoded.tempo_starts, cycle, part.start)
+        self._meters = Cursor([meter.start for meter in encoded.meters], cycle, part.start)
         self.ratio = 1.0
 
     @property
@@ -42,18 +42,18 @@ class _Baton:
     @property
     def next_meter_time(self) -> Ticks:
         # A loop in one meter does not restate it, so the next pass never undoes a typed one.
-        is_steady = self._pattern.repeats and len(self._pattern.meters) == 1
+        is_steady = self._encoded.repeats and len(self._encoded.meters) == 1
         return NEVER if is_steady else self._meters.time
 
     def move_tempo(self, time: Ticks) -> None:
         index = self._tempos.move_past(time)
-        self.ratio = 1.0 if index is None else self._pattern.tempo_ratios[index]
+        self.ratio = 1.0 if index is None else self._encoded.tempo_ratios[index]
 
     def move_meter(self, time: Ticks) -> Meter | None:
         index = self._meters.move_past(time)
         if index is None:
             return None
-        meter = self._pattern.meters[index]
+        meter = self._encoded.meters[index]
         return meter._replace(start=time - self._meters.place(time)[1] + meter.start)
 
 
@@ -79,8 +79,8 @@ class Conductor:
     def clock_from(self) -> Ticks | None:
         """When a conducting score wants MIDI clock to begin."""
         for part in self._batons:
-            if part.loop.pattern.clock_from is not None:
-                return part.start + part.loop.pattern.clock_from
+            if part.loop.encoded.clock_from is not None:
+                return part.start + part.loop.encoded.clock_from
         return None
 
     def start_of_bar(self, number: int) -> Ticks:
@@ -123,9 +123,9 @@ class Conductor:
             return
         baton = self._batons[part] = _Baton(part)
         baton.move_tempo(time)
-        meter, meters = baton.move_meter(time), part.loop.pattern.meters
+        meter, meters = baton.move_meter(time), part.loop.encoded.meters
         before = (
-            predecessor.loop.pattern.meters if predecessor and predecessor.loop.conducts else ()
+            predecessor.loop.encoded.meters if predecessor and predecessor.loop.conducts else ()
         )
         if meters != before or len(meters) > 1:
             meter = meter if meters else COMMON_TIME._replace(start=part.start)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from heapq import heapify, heappop, heapreplace
 
 from livescore.player.clock import NEVER
-from livescore.player.pattern import Lane
+from livescore.player.encoding import Lane
 from livescore.player.playing.sounding import Sounding
 from livescore.player.playing.voice import Destination, Groove, Voice
 from livescore.player.ports.port import Port
@@ -22,7 +22,7 @@ class Part:
         self.name = name
         self.loop = loop
         self.start = start
-        self.voices = [Voice(name, lane, start, loop.seed) for lane in loop.pattern.lanes]
+        self.voices = [Voice(name, lane, start, loop.seed) for lane in loop.encoded.lanes]
         self.is_too_dense = False
 
 
@@ -113,13 +113,13 @@ class Ensemble:
 
     def port_names(self, name: str, loop: Loop) -> Iterator[str]:
         """Where a loop would go, other than to the default port."""
-        for lane in loop.pattern.lanes:
+        for lane in loop.encoded.lanes:
             if port := self._route(name, lane).port:
                 yield port
 
     def _check_density(self, part: Part) -> bool:
         """Returns whether the verdict has changed."""
-        top_bpm = part.loop.pattern.top_bpm
+        top_bpm = part.loop.encoded.top_bpm
         if part.is_too_dense == (self._bpm > top_bpm):
             return False
         part.is_too_dense = not part.is_too_dense

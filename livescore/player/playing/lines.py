@@ -48,7 +48,7 @@ class Lines:
             bar_line = self._conductor.meter.start
             start = bar_line + round_up(time - bar_line, BEAT)
         self._waiting.append((start, once))
-        self._end_of_last = start + once.line.pattern.length
+        self._end_of_last = start + once.line.encoded.length
         self.port_names.update(self._ensemble.port_names(LINE, once.line))
 
     def advance(self, time: Ticks) -> None:
@@ -58,7 +58,7 @@ class Lines:
         if self._waiting and self._waiting[0][0] <= time:
             start, once = self._waiting.popleft()
             part = Part(LINE, once.line, start)
-            self._playing[part] = start + once.line.pattern.length
+            self._playing[part] = start + once.line.encoded.length
             if once.bpm is not None:
                 self._conductor.set_tempo(float(once.bpm), time)
             self._conductor.follow(part, time)
@@ -81,7 +81,7 @@ class Lines:
 
     def _finish(self, part: Part, time: Ticks) -> None:
         self._conductor.dismiss(part, keeps_tempo=True)
-        lanes = part.loop.pattern.lanes
+        lanes = part.loop.encoded.lanes
         columns = [column.starts for lane in lanes for column in (lane.notes, lane.messages)]
         last = max((starts[-1] for starts in columns if starts), default=-1)
         if last >= 0 and (heard := self._ensemble.heard(part.start + last)) >= time:

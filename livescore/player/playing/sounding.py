@@ -6,10 +6,17 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from livescore.player.clock import NEVER
-from livescore.player.midi import controller, is_note_off, is_note_on, is_pedal, note_off
 from livescore.player.ports.port import Port
 from livescore.player.ports.tuning import nearest_key
-from livescore.score.events import NOTE_ON, PROGRAM
+from livescore.score.midi import (
+    NOTE_ON,
+    PROGRAM,
+    controller,
+    is_note_off,
+    is_note_on,
+    is_pedal,
+    note_off,
+)
 from livescore.score.time import Ticks
 
 

@@ -1,16 +1,16 @@
-"""One lane of a pattern, laid on the clock and being played."""
+"""One lane of a loop, laid on the clock and being played."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from livescore.player.midi import on_channel
-from livescore.player.pattern import Lane
+from livescore.player.encoding import Lane
 from livescore.player.playing.cursor import Cursor
 from livescore.player.playing.sounding import Owner, Sounding
 from livescore.player.ports.port import Port
 from livescore.player.protocol import Swing
+from livescore.score.midi import on_channel
 from livescore.score.time import Ticks, swung
 
 

@@ -1,16 +1,20 @@
 """What a port's channels have been told, and which of their keys and pedals are down."""
 
-from livescore.player.midi import (
+from livescore.score.midi import (
     BANK_SELECT,
+    CONTROL,
+    NOTE_OFF,
+    NOTE_ON,
     PEDALS,
+    PROGRAM,
     RESET_CONTROLLERS,
+    SYSEX,
     controller,
     is_note_off,
     is_pedal,
     note_off,
     setting_of,
 )
-from livescore.score.events import CONTROL, NOTE_OFF, NOTE_ON, PROGRAM, SYSEX
 
 # Bank, volume, pan and effect depths outlast a Reset All Controllers.
 _OUTLAST_A_RESET = frozenset((*BANK_SELECT, 7, 10, *range(91, 96)))

@@ -7,7 +7,7 @@ from livescore.player.ports.devices import Devices, Input
 from livescore.player.ports.names import Search, unaliased, why_not
 from livescore.player.protocol import Heard, Notice, Report, Settings
 from livescore.score.errors import LivescoreError
-from livescore.score.events import SYSEX
+from livescore.score.midi import SYSEX
 
 _CLOCK_POLL_NS = MILLISECOND
 _KEYBOARD_POLL_NS = 5 * MILLISECOND

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 
 from livescore.player.clock import NEVER
-from livescore.player.midi import is_note_on
 from livescore.player.ports.channels import Held
 from livescore.player.ports.devices import (
     VIRTUAL_PORT,
@@ -25,6 +24,7 @@ from livescore.player.protocol import (
     Shown,
 )
 from livescore.score.errors import LivescoreError
+from livescore.score.midi import is_note_on
 
 _OUR_OWN = (BUILTIN_PORT, SCREEN_PORT, VIRTUAL_PORT)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Literal
 
 from livescore.player.clock import MILLISECOND, NEVER, TOO_LATE_NS
-from livescore.player.midi import is_clock, is_note_on, panic_messages
 from livescore.player.ports.channels import ChannelMemory, Held
 from livescore.player.ports.devices import Output, Parcel
 from livescore.player.ports.names import Search
 from livescore.player.ports.tuning import Tuner
 from livescore.player.protocol import Notice, PortSettings
 from livescore.score.errors import LivescoreError
+from livescore.score.midi import is_clock, is_note_on, panic_messages
 
 PortState = Literal["open", "waiting", "lost", "ambiguous"]
 

@@ -2,17 +2,20 @@
 
 from typing import NamedTuple
 
-from livescore.player.midi import (
+from livescore.player.ports.channels import ChannelMemory
+from livescore.player.protocol import PortSettings
+from livescore.score.midi import (
+    BEND,
+    BEND_CENTRE,
     CHANNELS,
+    DRUM_CHANNEL,
+    SYSEX,
     controller,
     fourteen_bit_value,
     fourteen_bits,
     is_pedal,
     on_channel,
 )
-from livescore.player.ports.channels import ChannelMemory
-from livescore.player.protocol import PortSettings
-from livescore.score.events import BEND, BEND_CENTRE, DRUM_CHANNEL, SYSEX
 
 _HALF_A_CENT = 0.005
 

@@ -1,4 +1,4 @@
-"""Commands and reports on a pipe. A pattern's columns are never copied once they arrive."""
+"""Commands and reports on a pipe. A loop's columns are never copied once they arrive."""
 
 import io
 import mmap
@@ -80,7 +80,7 @@ class Reader:
             return
 
     def free_unused(self) -> None:
-        """Give back the memory of large patterns that are over, which takes a millisecond."""
+        """Give back the memory of large loops that are over, which takes a millisecond."""
         for block in list(self._maps):
             try:
                 block.close()

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from livescore.player.clock import MINUTE
 from livescore.player.ports.channels import Held
 from livescore.score import midi_file
-from livescore.score.events import SYSEX
 from livescore.score.meter import Meter
+from livescore.score.midi import SYSEX
 
 _RESOLUTION = 1920
 # A port with a latency offset sends its notes after later changes of tempo have been marked.

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 
 from livescore.player.clock import NEVER
-from livescore.player.midi import (
+from livescore.player.playing.transport import Transport
+from livescore.player.protocol import Change, Notice, PlayOnce
+from livescore.player.sync.internal import Sync
+from livescore.player.sync.pulses import LONGEST_GAP_NS, PulseTracker
+from livescore.score.midi import (
     CONTINUE,
     PULSE,
     PULSE_LENGTH,
@@ -13,10 +17,6 @@ from livescore.player.midi import (
     STOP,
     fourteen_bit_value,
 )
-from livescore.player.playing.transport import Transport
-from livescore.player.protocol import Change, Notice, PlayOnce
-from livescore.player.sync.internal import Sync
-from livescore.player.sync.pulses import LONGEST_GAP_NS, PulseTracker
 from livescore.score.time import BEAT, Ticks, round_up
 
 # Notes run on the smoothed beat, and so ahead of a pulse that is late, but only this far.

@@ -19,9 +19,9 @@ from livescore.render.notation.measures import CLEFS, StaffWriter, quarters
 from livescore.render.notation.parts import Part, parts_of
 from livescore.render.notation.quantising import written_start
 from livescore.score.errors import LivescoreError
-from livescore.score.events import DRUM_CHANNEL
 from livescore.score.limits import MAX_LENGTH
 from livescore.score.meter import Meter
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.score.tempo import Tempo

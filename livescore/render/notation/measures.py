@@ -16,7 +16,8 @@ from livescore.render.notation.parts import Staff
 from livescore.render.notation.pitches import alter_in_key, drum_place, spelt
 from livescore.render.notation.rhythm import Figure, beam_groups, figures_of
 from livescore.render.notation.voices import Chord, Voice, stated_voice
-from livescore.score.events import DRUM_CHANNEL, Key, Note
+from livescore.score.events import Key, Note
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.time import BEAT, Ticks
 
 CLEFS = {

@@ -12,17 +12,8 @@ from livescore.dialects.writing.losses import Losses
 from livescore.render.notation.pitches import fitting_key, quarter_tone
 from livescore.render.notation.quantising import Grid, Placed
 from livescore.render.notation.voices import Voice, stated_voice, voices_of
-from livescore.score.events import (
-    CONTROL,
-    DRUM_CHANNEL,
-    PROGRAM,
-    SUSTAIN_PEDAL,
-    Clef,
-    Key,
-    Message,
-    Note,
-    Written,
-)
+from livescore.score.events import Clef, Key, Message, Note, Written
+from livescore.score.midi import CONTROL, DRUM_CHANNEL, PROGRAM, SUSTAIN_PEDAL
 from livescore.score.score import Score
 from livescore.score.time import BEAT
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from livescore.dialects.writing.bars import Bars
 from livescore.dialects.writing.losses import Losses
 from livescore.render.notation.barring import Stretch, bar_at
-from livescore.score.events import DRUM_CHANNEL, Note
+from livescore.score.events import Note
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.time import BEAT, Ticks
 
 _WRITTEN_DIVISIONS = (*range(1, 17), 24, 32)

@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.writing.losses import Losses
 from livescore.render.notation.quantising import Placed, grace_of
-from livescore.score.events import DRUM_CHANNEL, Note
+from livescore.score.events import Note
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.time import Ticks
 
 _PLAYED_BY_FEET = (35, 36, 44)

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from livescore.dialects import dialect_name_of
-from livescore.dialects.files import UnreadableError, read_source, write_atomically
+from livescore.files import UnreadableError, read_source, write_atomically
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.source import Source, Span
 from livescore.session.commands.table import Arguments, command, known

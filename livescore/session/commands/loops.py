@@ -97,7 +97,7 @@ def _row(lineup: Lineup, name: str) -> tuple[str, ...]:
         "error": name in lineup.errors,
     }
     text = str(state.files[name].path) if name in state.files else state.loops[name].code.text
-    beats = take.loop.pattern.length / BEAT if take else 0
+    beats = take.loop.encoded.length / BEAT if take else 0
     return (
         name,
         f"{beats:.4g} beat{'s' * (beats != 1)}" if take else "",

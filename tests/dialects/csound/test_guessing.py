@@ -1,8 +1,8 @@
 import pytest
 
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from tests.support.csound import notices, warnings
 from tests.support.scores import error_in, pitches, read
 

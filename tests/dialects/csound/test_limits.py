@@ -9,8 +9,8 @@ from livescore.dialects.csound import DIALECT
 from livescore.dialects.csound.forecast import check_size
 from livescore.dialects.csound.sort import sorted_text
 from livescore.dialects.csound.statements import Form
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 from livescore_lexers.csound import CsoundLexer

@@ -4,8 +4,8 @@ import pytest
 from livescore.dialects.context import Block, Context
 from livescore.dialects.csound import DIALECT
 from livescore.dialects.csound.sort import sorted_text
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.source import Source
 from tests.support.csound import orchestra_readable, warnings
 from tests.support.scores import beats, error_in, onsets, pitches, read, sounds

@@ -5,8 +5,8 @@ import pytest
 
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 from tests.support.scores import error_in, onsets, pitches, read

@@ -3,9 +3,9 @@
 import pytest
 
 from livescore.dialects.context import Block, Context, Mode
-from livescore.dialects.files import read_source
 from livescore.dialects.mus import DIALECT
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import Source
 from tests.support.midi_bytes import ONE_NOTE, midi_file

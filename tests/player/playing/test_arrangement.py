@@ -8,16 +8,7 @@ from livescore.player.protocol import Change, Mix, Settings
 from livescore.score.events import Condition, Track
 from livescore.score.passes import unrolled
 from livescore.score.time import BEAT
-from tests.support.patterns import (
-    PEDAL_DOWN,
-    PEDAL_UP,
-    loop,
-    message,
-    note,
-    play,
-    run,
-    score,
-)
+from tests.support.loops import PEDAL_DOWN, PEDAL_UP, loop, message, note, play, run, score
 from tests.support.simulation import SimulatedPlayer
 
 LOW, HIGH = run(*range(40, 48)), run(*range(70, 78))

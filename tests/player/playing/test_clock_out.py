@@ -1,9 +1,9 @@
 import pytest
 
-from livescore.player.midi import CONTINUE, PULSE, START, STOP
 from livescore.player.protocol import PortSettings, Settings
+from livescore.score.midi import CONTINUE, PULSE, START, STOP
 from livescore.score.time import BEAT
-from tests.support.patterns import loop, on, play, run
+from tests.support.loops import loop, on, play, run
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

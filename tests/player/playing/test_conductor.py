@@ -7,7 +7,7 @@ import pytest
 from livescore.player.protocol import Change, Settings
 from livescore.score.limits import MIN_BPM
 from livescore.score.time import BEAT
-from tests.support.patterns import loop, meter, note, play, run, tempo
+from tests.support.loops import loop, meter, note, play, run, tempo
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

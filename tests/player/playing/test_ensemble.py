@@ -4,7 +4,7 @@ import pytest
 
 from livescore.player.protocol import Change, Mix, Route, Settings
 from livescore.score.events import Track
-from tests.support.patterns import PEDAL_DOWN, loop, message, note, off, on, play, run
+from tests.support.loops import PEDAL_DOWN, loop, message, note, off, on, play, run
 from tests.support.simulation import SimulatedPlayer
 
 BAND = loop([note(0, 36), note(0, 60, track=1)], tracks=(Track("bass"), Track("keys")))

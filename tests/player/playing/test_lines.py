@@ -1,16 +1,6 @@
 from livescore.score.events import Track
 from livescore.score.time import BEAT
-from tests.support.patterns import (
-    PEDAL_DOWN,
-    PEDAL_UP,
-    line,
-    loop,
-    message,
-    note,
-    play,
-    run,
-    tempo,
-)
+from tests.support.loops import PEDAL_DOWN, PEDAL_UP, line, loop, message, note, play, run, tempo
 
 
 def test_a_line_plays_at_once_and_the_next_straight_after_it(player):

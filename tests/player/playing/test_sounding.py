@@ -3,18 +3,7 @@ from fractions import Fraction
 import pytest
 
 from livescore.player.protocol import Change, Mix, PortSettings, Route, Settings
-from tests.support.patterns import (
-    PEDAL_DOWN,
-    PEDAL_UP,
-    line,
-    loop,
-    message,
-    note,
-    off,
-    on,
-    play,
-    run,
-)
+from tests.support.loops import PEDAL_DOWN, PEDAL_UP, line, loop, message, note, off, on, play, run
 from tests.support.simulation import SimulatedPlayer
 
 DRONE = [

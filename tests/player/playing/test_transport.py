@@ -7,7 +7,7 @@ import pytest
 from livescore.player.clock import MILLISECOND, MINUTE, Clock
 from livescore.player.protocol import Settings
 from livescore.score.time import BEAT
-from tests.support.patterns import PEDAL_DOWN, line, loop, message, note, off, play, run, tempo
+from tests.support.loops import PEDAL_DOWN, line, loop, message, note, off, play, run, tempo
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

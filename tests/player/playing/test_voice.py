@@ -4,7 +4,7 @@ import pytest
 
 from livescore.player.protocol import Change, Settings, Swing
 from livescore.score.time import BEAT
-from tests.support.patterns import loop, message, note, off, on, play, run
+from tests.support.loops import loop, message, note, off, on, play, run
 from tests.support.simulation import SimulatedPlayer
 
 TRIPLET_FEEL = Swing(Fraction(2, 3), BEAT // 2)

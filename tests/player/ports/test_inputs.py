@@ -2,7 +2,7 @@ import pytest
 
 from livescore.player.protocol import Heard, Settings
 from livescore.score.time import BEAT
-from tests.support.patterns import loop, off, on, play
+from tests.support.loops import loop, off, on, play
 from tests.support.simulation import SimulatedPlayer
 
 

@@ -1,6 +1,5 @@
 import pytest
 
-from livescore.player.midi import PULSE, START
 from livescore.player.protocol import (
     Change,
     PortSettings,
@@ -10,8 +9,9 @@ from livescore.player.protocol import (
     Shown,
     UsePort,
 )
+from livescore.score.midi import PULSE, START
 from livescore.score.time import BEAT
-from tests.support.patterns import PEDAL_DOWN, line, loop, message, note, off, on, play, run
+from tests.support.loops import PEDAL_DOWN, line, loop, message, note, off, on, play, run
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from livescore.player.protocol import PortSettings, Settings
-from tests.support.patterns import PEDAL_DOWN, line, message, note, on, run
+from tests.support.loops import PEDAL_DOWN, line, message, note, on, run
 from tests.support.simulation import SimulatedPlayer
 
 

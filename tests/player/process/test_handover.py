@@ -2,7 +2,6 @@ from fractions import Fraction
 
 import pytest
 
-from livescore.player.midi import PULSE, START
 from livescore.player.process.handover import Understudy
 from livescore.player.protocol import (
     Change,
@@ -14,8 +13,9 @@ from livescore.player.protocol import (
     Swing,
     UsePort,
 )
+from livescore.score.midi import PULSE, START
 from livescore.score.time import BEAT
-from tests.support.patterns import loop, meter, play, run, tempo
+from tests.support.loops import loop, meter, play, run, tempo
 from tests.support.simulation import SimulatedPlayer
 
 EIGHTHS = run(*range(60, 68), step=0.5)

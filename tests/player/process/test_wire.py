@@ -6,7 +6,7 @@ import pytest
 from livescore.player.process import wire
 from livescore.player.protocol import Settings
 from livescore.score.events import Condition
-from tests.support.patterns import loop, message, note, play, tempo
+from tests.support.loops import loop, message, note, play, tempo
 from tests.support.simulation import SimulatedPlayer
 
 

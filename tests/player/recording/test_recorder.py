@@ -2,7 +2,7 @@ import mido
 import pytest
 
 from livescore.player.protocol import Change, PortSettings, Record, Route, Settings
-from tests.support.patterns import line, loop, message, meter, note, play, run, tempo
+from tests.support.loops import line, loop, message, meter, note, play, run, tempo
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

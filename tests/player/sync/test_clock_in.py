@@ -5,9 +5,9 @@ from statistics import fmean, pstdev
 import pytest
 
 from livescore.player.clock import MILLISECOND, MINUTE, SECOND
-from livescore.player.midi import CONTINUE, PULSE, START, STOP
 from livescore.player.protocol import Settings, Status
-from tests.support.patterns import PEDAL_DOWN, loop, message, note, play, run
+from livescore.score.midi import CONTINUE, PULSE, START, STOP
+from tests.support.loops import PEDAL_DOWN, loop, message, note, play, run
 from tests.support.simulation import SimulatedPlayer
 
 TWO_BARS = run(*range(60, 68))

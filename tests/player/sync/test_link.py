@@ -1,7 +1,7 @@
 import pytest
 
 from livescore.player.protocol import Settings
-from tests.support.patterns import loop, note, play, run, tempo
+from tests.support.loops import loop, note, play, run, tempo
 from tests.support.simulation import SimulatedPlayer
 
 QUARTERS = run(60, 61, 62, 63)

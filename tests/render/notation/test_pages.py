@@ -6,8 +6,8 @@ import pytest
 
 from livescore.dialects import dialect_name_of
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.render.notation import musicxml, svg
 from livescore.score.errors import LivescoreError
 from livescore.score.events import Track

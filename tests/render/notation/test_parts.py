@@ -2,7 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from livescore.score.events import Clef, Key, Track, bend, control, program
+from livescore.score.events import Clef, Key, Track
+from livescore.score.midi import bend, control, program
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT
 from tests.render.music import message, note, score_of

@@ -1,19 +1,23 @@
-"""What the player must know about a MIDI message. Here channels count from 0, as on the wire."""
+"""The facts of MIDI, and its messages as bytes."""
 
 from collections.abc import Iterator
 
-from livescore.score.events import (
-    AFTERTOUCH,
-    BEND,
-    BEND_CENTRE,
-    CONTROL,
-    NOTE_OFF,
-    NOTE_ON,
-    PROGRAM,
-    SUSTAIN_PEDAL,
-    SYSEX,
-)
 from livescore.score.time import BEAT
+
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
+CONTROL = 0xB0
+PROGRAM = 0xC0
+AFTERTOUCH = 0xD0
+BEND = 0xE0
+SYSEX = 0xF0
+END_OF_SYSEX = 0xF7
+
+BEND_CENTRE = 8192
+SUSTAIN_PEDAL = 64
+DRUM_CHANNEL = 10
+
+_MELODIC_CHANNELS = tuple(channel for channel in range(1, 17) if channel != DRUM_CHANNEL)
 
 PULSE = b"\xf8"
 START = b"\xfa"
@@ -35,6 +39,27 @@ _ALL_NOTES_OFF = 123
 # Data entry means nothing out of its sequence, and the mode messages are acts, not values.
 _PASSING_CONTROLLERS = frozenset((6, 38, *range(96, 102), *range(120, 128)))
 _RELEASE_VELOCITY = 64
+
+
+def control(channel: int, number: int, value: int) -> bytes:
+    return bytes((CONTROL | channel - 1, number, value))
+
+
+def program(channel: int, number: int) -> bytes:
+    return bytes((PROGRAM | channel - 1, number))
+
+
+def aftertouch(channel: int, value: int) -> bytes:
+    return bytes((AFTERTOUCH | channel - 1, value))
+
+
+def bend(channel: int, value: int) -> bytes:
+    return bytes((BEND | channel - 1, value & 0x7F, value >> 7))
+
+
+def melodic_channel(index: int) -> int:
+    """Channels as they are handed out from index 0: in order, round and round, but not drums."""
+    return _MELODIC_CHANNELS[index % len(_MELODIC_CHANNELS)]
 
 
 def is_note_on(data: bytes) -> bool:

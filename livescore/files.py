@@ -5,10 +5,9 @@ import os
 import stat
 from pathlib import Path
 
-from livescore.dialects import dialect_name_of
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
-from livescore.score.midi_file import MIDI_FILE_MARK
+from livescore.score.midi_file import MIDI_FILE_MARK, MIDI_FILE_SUFFIXES
 from livescore.score.source import Source, printable
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -47,7 +46,7 @@ def read_source(path: Path) -> Source:
 def source_from_bytes(name: str, data: bytes, path: Path | None = None) -> Source:
     if len(data) > MAX_FILE_BYTES:
         raise UnreadableError(name, _TOO_LARGE)
-    if data.startswith(MIDI_FILE_MARK) or dialect_name_of(path) == "midi":
+    if data.startswith(MIDI_FILE_MARK) or (path and path.suffix.lower() in MIDI_FILE_SUFFIXES):
         return Source(name, "", path, data)
     text = decoded(data).rstrip(_DOS_END_OF_FILE + "\0")
     if "\0" in text:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import count
 from operator import attrgetter
 
-from livescore.player.pattern import encode
+from livescore.player.encoding import encode
 from livescore.player.protocol import Change, Loop, PlayOnce
 from livescore.score.events import Message, Note
 from livescore.score.meter import Meter
@@ -59,13 +59,13 @@ def score(events, length=4, **fields):
 
 
 def loop(events, length=4, seed=0, conducts=False, **fields):
-    pattern = encode(score(events, length, **fields), ticks(length))
-    return Loop(next(_versions), pattern, seed, conducts)
+    encoded = encode(score(events, length, **fields), ticks(length))
+    return Loop(next(_versions), encoded, seed, conducts)
 
 
 def line(events, length=4, bpm=None, conducts=False, **fields):
-    pattern = encode(score(events, length, **fields), ticks(length), repeats=False)
-    return PlayOnce(Loop(next(_versions), pattern, conducts=conducts), bpm and Fraction(bpm))
+    encoded = encode(score(events, length, **fields), ticks(length), repeats=False)
+    return PlayOnce(Loop(next(_versions), encoded, conducts=conducts), bpm and Fraction(bpm))
 
 
 def play(quantum="bar", bpm=None, **loops):

@@ -4,26 +4,26 @@ from fractions import Fraction
 
 import pytest
 
-from livescore.player.pattern import encode
+from livescore.player.encoding import encode
 from livescore.score.errors import ScoreError
 from livescore.score.events import Track
 from livescore.score.time import BEAT, ticks
-from tests.support.patterns import SPAN, message, note, run, score, tempo
+from tests.support.loops import SPAN, message, note, run, score, tempo
 
 
 def test_each_track_that_sounds_is_a_lane_with_its_label_port_and_cycle():
     tracks = (Track(), Track("silent"), Track("hats", "drums", 3 * BEAT))
-    pattern = encode(score([note(0, 60), note(1, 42, track=2)], tracks=tracks), 4 * BEAT)
-    assert [(lane.label, lane.port, lane.cycle) for lane in pattern.lanes] == [
+    encoded = encode(score([note(0, 60), note(1, 42, track=2)], tracks=tracks), 4 * BEAT)
+    assert [(lane.label, lane.port, lane.cycle) for lane in encoded.lanes] == [
         ("0", None, 4 * BEAT),
         ("hats", "drums", 3 * BEAT),
     ]
 
 
 def test_tempo_changes_are_in_proportion_to_the_opening():
-    pattern = encode(score([tempo(0, 80), tempo(2, 120), tempo(4, 40)]), 4 * BEAT)
-    assert list(pattern.tempo_starts) == [0, 2 * BEAT]
-    assert list(pattern.tempo_ratios) == [1, 1.5]
+    encoded = encode(score([tempo(0, 80), tempo(2, 120), tempo(4, 40)]), 4 * BEAT)
+    assert list(encoded.tempo_starts) == [0, 2 * BEAT]
+    assert list(encoded.tempo_ratios) == [1, 1.5]
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,11 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
-from livescore.player.midi import setting_of
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
 from livescore.score.limits import MAX_MESSAGES_PER_SECOND, MIN_LOOP_LENGTH
 from livescore.score.meter import COMMON_TIME, Meter
+from livescore.score.midi import setting_of
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import BEAT, Ticks
@@ -74,7 +74,7 @@ class Lane(NamedTuple):
     messages: Messages
 
 
-class Pattern(NamedTuple):
+class Encoded(NamedTuple):
     length: Ticks
     repeats: bool = True
     lanes: tuple[Lane, ...] = ()
@@ -92,21 +92,21 @@ def track_label(score: Score, track: int) -> str:
     return score.tracks[track].name or str(track)
 
 
-def encode(score: Score, length: Ticks, *, repeats: bool = True) -> Pattern:
+def encode(score: Score, length: Ticks, *, repeats: bool = True) -> Encoded:
     """Raises ScoreError if it is too short to loop or too dense for a port."""
     if repeats:
         _refuse_shortness(score, length)
     _refuse_bursts(score)
-    pattern = flatten(score, length, repeats=repeats)
-    if repeats and pattern.lanes:
-        seconds = score.tempo_map.seconds(pattern.length)
-        if pattern.length / BEAT * 60 > pattern.top_bpm * seconds:
-            densest = max(pattern.lanes, key=_messages_per_beat)
+    encoded = flatten(score, length, repeats=repeats)
+    if repeats and encoded.lanes:
+        seconds = score.tempo_map.seconds(encoded.length)
+        if encoded.length / BEAT * 60 > encoded.top_bpm * seconds:
+            densest = max(encoded.lanes, key=_messages_per_beat)
             raise _too_dense(_first_spans(score)[densest.track])
-    return pattern
+    return encoded
 
 
-def flatten(score: Score, length: Ticks, *, repeats: bool) -> Pattern:
+def flatten(score: Score, length: Ticks, *, repeats: bool) -> Encoded:
     """The same as `encode`, with nothing refused."""
     if repeats:
         length = max(length, MIN_LOOP_LENGTH)
@@ -123,7 +123,7 @@ def flatten(score: Score, length: Ticks, *, repeats: bool) -> Pattern:
     opening_bpm = float(score.opening_bpm)
     meters = tuple(meter for meter in score.meters if meter.start <= last)
     density = sum(map(_messages_per_beat, lanes))
-    return Pattern(
+    return Encoded(
         length,
         repeats,
         tuple(lanes),

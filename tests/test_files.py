@@ -7,14 +7,14 @@ import pytest
 
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of, dialect_named
 from livescore.dialects.context import Context
-from livescore.dialects.files import read_source
 from livescore.dialects.reading import read_score
+from livescore.files import read_source
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
 from tests.support.scores import error_in, sounds
 
 EXAMPLES = {
-    dialect_name_of(path): path for path in (Path(__file__).parents[2] / "examples").iterdir()
+    dialect_name_of(path): path for path in (Path(__file__).parents[1] / "examples").iterdir()
 }
 COMMENTS = {"ahs": "//", "mus": "%", "adagio": "*", "fomus": "//", "csound": ";"}
 
