@@ -1,6 +1,7 @@
 """Settings that hold for every test."""
 
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -16,6 +17,27 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.support.jack", "tests.support.rig", "tests.support.terminal"]
+# These run inside a test bed, and only when they are named.
+collect_ignore = ["beds"]
+
+_IS_HERE = {"unix": os.name == "posix", "linux": sys.platform == "linux"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run the long tests too")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--long"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("long")])
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
+
+
+def pytest_itemcollected(item):
+    for system, is_here in _IS_HERE.items():
+        for mark in item.iter_markers(system):
+            [reason] = mark.args or mark.kwargs.values()
+            item.add_marker(pytest.mark.skipif(not is_here, reason=reason))
 
 
 @pytest.fixture(autouse=True)
