@@ -111,6 +111,13 @@ class UsePort(NamedTuple):
     port: str
 
 
+class ChoosePort(NamedTuple):
+    """The answer to a PortChoice: from now on `wanted` means `port`."""
+
+    wanted: str
+    port: str
+
+
 class SetLatency(NamedTuple):
     port: str
     latency_ms: float
@@ -124,7 +131,7 @@ class Record(NamedTuple):
 
 # "cancel" drops the lines that play once; "hush" the loops too; "panic" also resets channels.
 Action: TypeAlias = Literal["cancel", "hush", "panic", "pause", "resume"]
-Command: TypeAlias = Change | PlayOnce | UsePort | SetLatency | Record | Action
+Command: TypeAlias = Change | PlayOnce | UsePort | ChoosePort | SetLatency | Record | Action
 
 
 class Playing(NamedTuple):
@@ -141,6 +148,15 @@ class PortStatus(NamedTuple):
     state: Literal["open", "waiting", "lost", "ambiguous"]
     latency_ms: float = 0
     clock_out: bool = False
+
+
+class PortChoice(NamedTuple):
+    """A name that fits several ports. It is empty if none was given and there are several."""
+
+    wanted: str
+    # Each is a name that will mean the same port next time.
+    candidates: tuple[str, ...]
+    is_input: bool = False
 
 
 class Status(NamedTuple):
@@ -160,6 +176,8 @@ class Status(NamedTuple):
     # Those in use, the default one first.
     ports: tuple[PortStatus, ...] = ()
     available_ports: tuple[str, ...] = ()
+    # The question that is open, until a ChoosePort answers it.
+    choice: PortChoice | None = None
     sync: Literal["internal", "clock in", "link"] = "internal"
     peers: int = 0
     recording: str | None = None
