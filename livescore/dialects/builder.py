@@ -3,18 +3,18 @@
 from fractions import Fraction
 from operator import attrgetter, itemgetter
 
+from livescore.dialects.size import check_events, events_in
+from livescore.dialects.splicing import Dice, spliced
 from livescore.score.errors import Remark, ScoreError
 from livescore.score.events import Clef, Key, Message, Note, Track
 from livescore.score.limits import (
     MAX_BPM,
     MAX_DIGITS,
-    MAX_EVENTS,
     MAX_LENGTH,
     MAX_TRACKS,
     MIN_BPM,
 )
 from livescore.score.meter import Meter
-from livescore.score.midi import SYSEX
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.tempo import Tempo
@@ -37,13 +37,13 @@ class ScoreBuilder:
         self.keys: list[Key] = []
         self.clefs: list[Clef] = []
         self._remarks: dict[Remark, None] = {}
+        self._dice = Dice()
         self._text = text
         self._default_bpm = default_bpm
         self._start = start
 
     def set_tempo(self, time: Ticks, bpm: Fraction, at: Span, *, glides: bool = False) -> None:
-        if not MIN_BPM <= bpm <= MAX_BPM:
-            raise ScoreError(at, f"a tempo is from {float(MIN_BPM)} to {MAX_BPM} beats a minute")
+        check_tempo(bpm, at)
         self.tempos.append(Tempo(time, bpm, glides))
 
     def set_meter(self, time: Ticks, beats: int, unit: int, at: Span) -> None:
@@ -55,36 +55,14 @@ class ScoreBuilder:
 
     def make_room(self, events: int, at: Span) -> None:
         """Refuse this many more events before they are built."""
-        if len(self.notes) + len(self.messages) + events > MAX_EVENTS:
-            raise ScoreError(
-                at, f"more than {MAX_EVENTS:,} events; repeat it fewer times and let it loop"
-            )
+        check_events(len(self.notes) + len(self.messages) + events, at)
 
     def splice(self, score: Score, time: Ticks, track: int, channel: int, at: Span) -> Ticks:
-        """Lay another Score on `track` from `time`, and return where it ends.
-
-        If it stays on channel 1, where every dialect begins, it takes `channel` instead.
-        """
-        self.make_room(len(score.notes) + len(score.messages), at)
-        channels = {note.channel for note in score.notes} | {m.channel for m in score.messages}
-        moves = channels <= {1, None}
-        self.notes.extend(
-            Note(
-                time + note.start,
-                note.duration,
-                note.length,
-                note.pitch,
-                note.velocity,
-                channel if moves else note.channel,
-                track,
-                note.span,
-            )
-            for note in score.notes
-        )
-        for start, data, _, span in score.messages:
-            if moves and data[0] < SYSEX:
-                data = bytes((data[0] | channel - 1, *data[1:]))
-            self.messages.append(Message(time + start, data, track, span))
+        """Lay another Score on `track` from `time`, and return where it ends."""
+        self.make_room(events_in(score), at)
+        notes, messages = spliced(score, time, track, channel, self._dice.throw(time, channel))
+        self.notes += notes
+        self.messages += messages
         for remark in score.remarks:
             self.remark(remark.span, remark.message, is_warning=remark.is_warning)
         return time + score.end
@@ -130,6 +108,16 @@ class ScoreBuilder:
 def check_time(time: Ticks | Fraction, at: Span) -> None:
     if time > MAX_LENGTH:
         raise ScoreError(at, f"this goes on past {MAX_LENGTH // BEAT:,} beats; make it shorter")
+
+
+def check_tempo(bpm: Fraction, at: Span) -> None:
+    if not MIN_BPM <= bpm <= MAX_BPM:
+        limits = f"{float(MIN_BPM)} to {MAX_BPM}"
+        raise ScoreError(at, f"a tempo is from {limits} beats a minute, not {_rounded(bpm)}")
+
+
+def _rounded(number: Fraction) -> str:
+    return f"{float(number):g}" if abs(number) < 10**MAX_DIGITS else "this many"
 
 
 def checked_meter(time: Ticks, beats: int, unit: int, at: Span) -> Meter:

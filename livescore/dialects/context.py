@@ -3,17 +3,19 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from enum import Enum, auto
 from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from livescore.dialects import dialect_name_of, dialect_named
+from livescore.dialects import dialect_name_in, dialect_named
+from livescore.dialects.size import Size, check_commands, check_events
+from livescore.dialects.size import check_nesting as check_nesting
+from livescore.dialects.splicing import one_pass
 from livescore.files import UnreadableError, read_source
-from livescore.score.errors import ScoreError, did_you_mean
-from livescore.score.limits import MAX_EXPANSION, MAX_NESTING
-from livescore.score.passes import unrolled
+from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 
@@ -30,12 +32,31 @@ class Mode(Enum):
 
 
 class Block(NamedTuple):
-    """Named text, with its dialect's sticky state where it was defined."""
+    """Named text, with its dialect's sticky state where it was defined. An included file is one.
+
+    A dialect may read a Block of its own in place, inside `Context.reading`. Any other comes as
+    a Score, from `Context.block_score`.
+    """
 
     name: str
     dialect: str
     body: Span
     state: Any
+    # Where a file really is, by whatever path or link it was named.
+    path: Path | None = None
+
+    @property
+    def identity(self) -> object:
+        return self.path or self.body
+
+    @property
+    def description(self) -> str:
+        return self.name if self.path else f"block {self.name}"
+
+
+def file_block(source: Source, dialect: str) -> Block:
+    path = source.path and Path(os.path.realpath(source.path))
+    return Block(source.name, dialect, source.span, dialect_named(dialect).initial, path)
 
 
 class Options(NamedTuple):
@@ -78,14 +99,24 @@ class Context:
         self.defined: dict[str, Block] = {}
         self.used: set[str] = set()
         self.files: set[Path] = set()
+        # By expansion; those that are written out are free.
+        self.commands_run = 0
         self._shared = blocks or {}
         self._overrides = overrides or {}
         self._read = read
         self._is_overtaken = is_overtaken
-        self._expansion = 0
         self._open: list[object] = []
         self._sources: dict[Path, Source] = {}
+        self._file_blocks: dict[tuple[Source, str], Block] = {}
         self._scores: dict[tuple[int, Span], Score] = {}
+
+    @property
+    def is_typed(self) -> bool:
+        return self.mode is not Mode.FILE
+
+    def bpm_in_force(self, sticky_bpm: Fraction) -> Fraction:
+        """Typed text follows the clock, and a file its own last tempo."""
+        return self.bpm if self.bpm and self.is_typed else sticky_bpm
 
     def define(self, block: Block) -> None:
         self.defined[block.name] = block
@@ -101,6 +132,14 @@ class Context:
         hint = did_you_mean(name, [*self.defined, *self._shared], "define it before it is used")
         raise ScoreError(at, f"no block named {name}{hint}")
 
+    def file(self, name: str, at: Span, dialect: str) -> Block:
+        """An included file, taken to be in `dialect` unless its content or extension says not."""
+        source = self.include(name, at)
+        key = source, dialect_name_in(source) or dialect
+        if key not in self._file_blocks:
+            self._file_blocks[key] = file_block(*key)
+        return self._file_blocks[key]
+
     def include(self, name: str, at: Span) -> Source:
         """The file that `at` names, looked for beside the file that `at` is in."""
         path = _beside(at.source.path, name)
@@ -113,26 +152,35 @@ class Context:
                 raise ScoreError(at, f"cannot include {path}: {error.reason}{cause}") from None
         return self._sources[path]
 
-    def is_foreign(self, source: Source, dialect: str) -> bool:
-        return dialect_name_of(source.path) not in (None, dialect)
-
-    def file_score(self, source: Source, at: Span) -> Score:
-        """An included file of another dialect, ready for `ScoreBuilder.splice`."""
-        dialect = dialect_name_of(source.path)
-        assert dialect, "only a foreign file is read apart"
-        with self.inside_file(source, at):
-            return self._score(dialect, dialect_named(dialect).initial, source.span, Mode.FILE)
-
     def block_score(self, block: Block, at: Span) -> Score:
-        """A block read against its own sticky state, ready for `ScoreBuilder.splice`."""
-        with self.inside(block.body, f"block {block.name}", at):
-            return self._score(block.dialect, block.state, block.body, Mode.LOOP)
+        """A block or a file read against its own sticky state, ready for `ScoreBuilder.splice`."""
+        key = (id(block.state), block.body)
+        with self.reading(block, at):
+            if key not in self._scores:
+                dialect = dialect_named(block.dialect)
+                outer, self.mode = self.mode, Mode.FILE if block.path else Mode.LOOP
+                try:
+                    _, score = dialect.step(dialect.rewind(block.state), block.body, self)
+                finally:
+                    self.mode = outer
+                self._scores[key] = one_pass(score, at)
+        return self._scores[key]
 
     @contextmanager
-    def inside(self, identity: object, description: str, at: Span) -> Iterator[None]:
-        """Guard the insertion of a block, macro or file against cycles and runaway depth."""
-        if identity in self._open:
-            raise ScoreError(at, f"{description} inserts itself; take out this use of it")
+    def reading(self, block: Block, at: Span) -> Iterator[None]:
+        """Guard the insertion of a block or a file against cycles and runaway depth."""
+        if block.identity in self._open:
+            raise ScoreError(at, f"{block.description} inserts itself; take out this use of it")
+        try:
+            with self.nested(at, block.identity):
+                yield
+        except UnfinishedError as error:
+            # No further line at the prompt could close a bracket that is open in there.
+            raise ScoreError(error.span, error.message) from None
+
+    @contextmanager
+    def nested(self, at: Span, identity: object = None) -> Iterator[None]:
+        """One level deeper. Brackets, blocks and files all count, as they share one call stack."""
         check_nesting(len(self._open) + 1, at)
         self._open.append(identity)
         try:
@@ -140,46 +188,47 @@ class Context:
         finally:
             self._open.pop()
 
+    def is_foreign(self, source: Source, dialect: str) -> bool:
+        return dialect_name_in(source) not in (None, dialect)
+
+    def file_score(self, source: Source, at: Span) -> Score:
+        return self.block_score(file_block(source, str(dialect_name_in(source))), at)
+
+    @contextmanager
+    def inside(self, identity: object, description: str, at: Span) -> Iterator[None]:
+        if identity in self._open:
+            raise ScoreError(at, f"{description} inserts itself; take out this use of it")
+        with self.nested(at, identity):
+            yield
+
     @contextmanager
     def inside_file(self, source: Source, at: Span) -> Iterator[None]:
         with self.inside(source.path and source.path.resolve(), source.name, at):
             yield
 
-    def foresee(self, commands: int, at: Span) -> None:
+    def trial(self) -> "Context":
+        """With the same blocks and files, but what it spends is not spent here."""
+        return copy(self)
+
+    def check_size(self, size: Size, at: Span) -> None:
         """Refuse a repeat or an insertion of this size before any of it is built."""
-        if self._expansion + commands > MAX_EXPANSION:
-            raise ScoreError(
-                at,
-                f"this expands past the limit of {MAX_EXPANSION:,} commands; "
-                "repeat it fewer times and let it loop",
-            )
+        self.foresee(size.commands, at)
+        check_events(size.events, at)
+
+    def foresee(self, commands: int, at: Span) -> None:
+        check_commands(self.commands_run + commands, at)
 
     def spend(self, commands: int, at: Span) -> None:
         """Count commands that are run by expansion rather than written out."""
         self.foresee(commands, at)
-        if self._expansion % _COMMANDS_TO_A_BREATH + commands >= _COMMANDS_TO_A_BREATH:
+        if self.commands_run % _COMMANDS_TO_A_BREATH + commands >= _COMMANDS_TO_A_BREATH:
             self.breathe()
-        self._expansion += commands
+        self.commands_run += commands
 
     def breathe(self) -> None:
         """Call this every few thousand commands, so that a newer save can overtake."""
         if self._is_overtaken():
             raise OvertakenError
-
-    def _score(self, name: str, state: Any, text: Span, mode: Mode) -> Score:
-        key = (id(state), text)
-        if key not in self._scores:
-            dialect = dialect_named(name)
-            # An open bracket in it is no reason for the prompt to wait for another line.
-            outer, self.mode = self.mode, mode
-            try:
-                _, score = dialect.step(dialect.rewind(state), text, self)
-            except ScoreError as error:
-                raise ScoreError(error.span, error.message) from None
-            finally:
-                self.mode = outer
-            self._scores[key] = unrolled(score.from_zero()).at_steady_tempo()
-        return self._scores[key]
 
 
 def _beside(file: Path | None, name: str) -> Path:
@@ -191,8 +240,3 @@ def _beside(file: Path | None, name: str) -> Path:
         far = Path(os.path.realpath(file)).parent / name
         return far if os.path.lexists(far) else near
     return near
-
-
-def check_nesting(depth: int, at: Span) -> None:
-    if depth > MAX_NESTING:
-        raise ScoreError(at, f"nested more than {MAX_NESTING} deep; flatten some of it")

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, dialect_named
-from livescore.dialects.context import Context, Options
+from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_in, dialect_named
+from livescore.dialects.context import Context, Options, file_block
 from livescore.score.errors import ScoreError
-from livescore.score.midi_file import MIDI_FILE_MARK
 from livescore.score.score import Score
 from livescore.score.source import Source
 
@@ -30,7 +29,7 @@ def read_score(source: Source, context: Context, fallback: str | None = None) ->
     name = dialect_for(source, fallback)
     dialect = dialect_named(name)
     try:
-        with context.inside_file(source, source.span):
+        with context.reading(file_block(source, name), source.span):
             score = dialect.step(dialect.initial, source.span, context)[1]
     except ScoreError as error:
         raise ScoreError(error.span, error.message + _other_dialect_hint(source, name)) from None
@@ -41,9 +40,7 @@ def read_score(source: Source, context: Context, fallback: str | None = None) ->
 
 
 def dialect_for(source: Source, fallback: str | None) -> str:
-    if source.data.startswith(MIDI_FILE_MARK):
-        return "midi"
-    if name := dialect_name_of(source.path) or fallback:
+    if name := dialect_name_in(source) or fallback:
         return name
     likely = _likeliest_dialect(source)
     way_out = f"it looks like {likely}, so add --dialect {likely}"

@@ -1,7 +1,9 @@
 """Time signatures and bar lines."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import count
+from operator import attrgetter
 from typing import NamedTuple
 
 from livescore.score.time import WHOLE_NOTE, Ticks, round_up
@@ -30,7 +32,8 @@ COMMON_TIME = Meter(0, 4, 4)
 
 
 def meter_at(meters: Sequence[Meter], time: Ticks) -> Meter:
-    return next((meter for meter in reversed(meters) if meter.start <= time), COMMON_TIME)
+    index = bisect_right(meters, time, key=attrgetter("start"))
+    return meters[index - 1] if index else COMMON_TIME
 
 
 def bar_lines(meters: Sequence[Meter]) -> Iterator[Ticks]:

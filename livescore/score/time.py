@@ -4,6 +4,8 @@ from fractions import Fraction
 from typing import TypeAlias
 
 Ticks: TypeAlias = int
+# A Fraction only where it has to be, as whole numbers are far quicker.
+Exact: TypeAlias = int | Fraction
 
 # One quarter note. Every tuplet up to 16, every dotted figure, the usual MIDI file resolutions
 # and a millisecond at any whole tempo are each a whole number of ticks.
@@ -14,6 +16,15 @@ WHOLE_NOTE: Ticks = 4 * BEAT
 def ticks(beats: Fraction | float) -> Ticks:
     """The nearest tick. Convert positions rather than lengths, so that errors never add up."""
     return round(beats * BEAT)
+
+
+def exact(number: Exact) -> Exact:
+    return number.numerator if number.denominator == 1 else number
+
+
+def dotted(dots: int) -> Fraction:
+    """What this many dots multiply a length by."""
+    return 2 - Fraction(1, 2**dots)
 
 
 def tidied(time: float) -> Ticks:
