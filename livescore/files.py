@@ -1,14 +1,22 @@
 """The one place where files are read and written, however their editor saved them."""
 
 import codecs
+import errno
 import os
 import stat
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.midi_file import MIDI_FILE_MARK, MIDI_FILE_SUFFIXES
 from livescore.score.source import Source, printable
+
+_Result = TypeVar("_Result")
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -20,11 +28,26 @@ _BYTE_ORDER_MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 _TOO_LARGE = f"it is over the limit of {MAX_FILE_BYTES >> 20} MiB; split it up"
 
+# A virus scanner or a backup lets go of a file within about a second, which these add up to.
+_PAUSES_SECONDS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.3)
+# Windows' codes for access denied, a sharing violation and a lock violation.
+_IN_USE = (5, 32, 33)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
 
 class UnreadableError(ScoreError):
     def __init__(self, name: str, reason: str) -> None:
         super().__init__(Source(name, "").span, f"cannot read this file: {reason}")
         self.reason = reason
+
+
+class UnwritableError(LivescoreError):
+    """`may_pass` if the same write could succeed later: the file is in use, or the disk full."""
+
+    def __init__(self, path: Path, cause: Exception) -> None:
+        self.reason = _reason(cause)
+        self.may_pass = _may_pass(cause)
+        super().__init__(printable(f"cannot write {path}: {self.reason}"))
 
 
 def read_source(path: Path) -> Source:
@@ -36,11 +59,19 @@ def read_source(path: Path) -> Source:
             raise UnreadableError(str(path), f"it is {kind}; name a file")
         if found.st_size > MAX_FILE_BYTES:
             raise UnreadableError(str(path), _TOO_LARGE)
-        return source_from_bytes(str(path), path.read_bytes(), path)
+        return source_from_bytes(str(path), _patiently(lambda: _read_bytes(path)), path)
     except FileNotFoundError:
         raise UnreadableError(str(path), "it does not exist; check the name") from None
     except (OSError, ValueError) as error:
         raise UnreadableError(str(path), _reason(error)) from None
+
+
+def _read_bytes(path: Path) -> bytes:
+    if sys.platform == "win32":
+        from livescore.windows import read_shared
+
+        return read_shared(path)
+    return path.read_bytes()
 
 
 def source_from_bytes(name: str, data: bytes, path: Path | None = None) -> Source:
@@ -74,26 +105,72 @@ def decoded(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Leave either the old file or the whole new one, whatever happens meanwhile."""
+def write_atomically(path: Path, *pieces: bytes | bytearray, is_interim: bool = False) -> None:
+    """Leave either the old file or the whole new one, whatever happens meanwhile.
+
+    A file in use or a full disk is waited out for a second, and then raises UnwritableError.
+    An interim write, which another will soon follow, waits neither for that nor for the disk.
+    """
+    pauses = () if is_interim else _PAUSES_SECONDS
     try:
         target = path.resolve()
         if target.exists() and not target.is_file():
             raise OSError("it is a folder or a device; name a file")
         partial = target.with_name(f".livescore-{os.urandom(6).hex()}.part")
         try:
-            with partial.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
+            _patiently(lambda: _write(partial, pieces, syncs=not is_interim), pauses)
+            # Windows' only mode is read-only, and such a file could not be cleared away.
+            if sys.platform != "win32" and target.exists():
                 partial.chmod(target.stat().st_mode)
-            partial.replace(target)
+            _patiently(lambda: partial.replace(target), pauses)
         finally:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):
+                partial.unlink()
     except (OSError, ValueError, RuntimeError) as error:
-        raise LivescoreError(printable(f"cannot write {path}: {_reason(error)}")) from None
+        raise UnwritableError(path, error) from None
+
+
+def move_over(source: Path, target: Path) -> None:
+    """`Path.replace`, which on Windows fails while any program has either file open."""
+    _patiently(lambda: source.replace(target))
+
+
+def _write(path: Path, pieces: Sequence[bytes | bytearray], *, syncs: bool) -> None:
+    with path.open("wb") as file:
+        file.writelines(pieces)
+        if syncs:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def _patiently(
+    attempt: Callable[[], _Result], pauses: Sequence[float] = _PAUSES_SECONDS
+) -> _Result:
+    for pause in pauses:
+        try:
+            return attempt()
+        except OSError as error:
+            if not _may_pass(error):
+                raise
+        time.sleep(pause)
+    return attempt()
+
+
+def _may_pass(error: Exception) -> bool:
+    return _is_in_use(error) or _has_no_room(error)
+
+
+def _is_in_use(error: Exception) -> bool:
+    return getattr(error, "winerror", None) in _IN_USE
+
+
+def _has_no_room(error: Exception) -> bool:
+    return getattr(error, "errno", None) in _NO_ROOM
 
 
 def _reason(error: Exception) -> str:
+    if _is_in_use(error):
+        return "another program has it open, or it is protected; close it there"
+    if _has_no_room(error):
+        return "the disk is full; make room on it"
     return (getattr(error, "strerror", None) or str(error)).lower()

@@ -10,6 +10,7 @@ from livescore import __version__
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source, printable
+from livescore.shell import matching, quoted
 
 _FILES = {
     "bash": "_shtab_compgen_files",
@@ -103,9 +104,11 @@ _VERBS = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        word = re.search(r"COMMAND: invalid choice: '(.*?)' ", message)
-        if word and dialect_name_of(Path(word[1])):
-            message = f"to loop it, write --watch {word[1]}; to hear it once, play {word[1]}"
+        word = re.search(r"COMMAND: invalid choice: (['\"])(.*?)\1 \(", message)
+        if word and dialect_name_of(Path(word[2])):
+            # argparse has written it as Python would, with each backslash doubled.
+            name = quoted(word[2].replace("\\\\", "\\"))
+            message = f"to loop it, write --watch {name}; to hear it once, play {name}"
         self.exit(2, f"{self.prog}: {printable(message)}\n{self.prog} --help lists the choices\n")
 
 
@@ -148,7 +151,17 @@ def parser() -> argparse.ArgumentParser:
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    return parser().parse_args(argv)
+    top = parser()
+    arguments = top.parse_args(argv)
+    for name in ("files", "watch", "plugin"):
+        if patterns := getattr(arguments, name, None):
+            setattr(arguments, name, [path for each in patterns for path in matching(each)])
+    if "file" in arguments and arguments.run != _VERBS["new"].run:
+        first, *others = matching(arguments.file)
+        if others:
+            top.error(f"{arguments.file} matches {len(others) + 1} files; name one")
+        arguments.file = first
+    return arguments
 
 
 def _add(to: argparse.ArgumentParser, *names: str, **options: Any) -> None:

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 
 from livescore.cli.scores import options_from, print_remarks, score_from, source_at
+from livescore.cli.streams import complain
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.score.errors import ScoreError
@@ -25,7 +26,7 @@ def check(arguments: Namespace) -> int:
             encode(score, score.loop_length)
             print_remarks(remark for remark in score.remarks if remark.is_warning)
         except ScoreError as error:
-            print(error, file=sys.stderr)
+            complain(str(error))
             status = 1
     return status
 
@@ -76,7 +77,7 @@ def export(arguments: Namespace) -> int:
             on_progress=bar.show,
         )
     for loss in losses:
-        print(printable(f"{arguments.output}: {loss}"), file=sys.stderr)
+        complain(printable(f"{arguments.output}: {loss}"))
     return 0
 
 

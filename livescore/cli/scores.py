@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
+from livescore.cli.streams import complain
 from livescore.dialects.context import Context, Options
 from livescore.dialects.reading import options_with, read_score
 from livescore.files import read_source, source_from_bytes
@@ -32,4 +33,4 @@ def score_from(source: Source, context: Context, arguments: Namespace) -> Score:
 
 def print_remarks(remarks: Iterable[Remark]) -> None:
     for remark in remarks:
-        print(remark, file=sys.stderr)
+        complain(str(remark))

@@ -1,7 +1,6 @@
 """The commands for getting started."""
 
 import os
-import shlex
 import sys
 from argparse import Namespace
 
@@ -10,6 +9,7 @@ from livescore.dialects import EXTENSIONS, TEXT_DIALECTS, dialect_name_of, diale
 from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
 from livescore.score.source import printable
+from livescore.shell import quoted
 
 
 def new(arguments: Namespace) -> int:
@@ -23,9 +23,7 @@ def new(arguments: Namespace) -> int:
         raise LivescoreError(f"{path} exists; name another file")
     write_atomically(path, dialect_named(dialect).starter.encode())
     flag = "" if named else f" --dialect {dialect}"
-    print(
-        printable(f"wrote {path}; hear it with: livescore{flag} --watch {shlex.quote(str(path))}")
-    )
+    print(printable(f"wrote {path}; hear it with: livescore{flag} --watch {quoted(str(path))}"))
     return 0
 
 
