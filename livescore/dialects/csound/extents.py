@@ -2,12 +2,12 @@
 
 import re
 
-from livescore.dialects.csound.tokens import BLOCK_COMMENT, LINE_COMMENT, NAME
+from livescore.dialects.csound.tokens import BLOCK_COMMENT, LINE_COMMENT, NAME, OPEN_STRING
 from livescore.score.errors import UnfinishedError
 from livescore.score.source import Span
 
 _DEFINITION = rf"\#[ \t]*define[ \t]*{NAME}(?:[ \t]*\([^()\n]*\))?\s*\#(?:\\\#|[^#])*+\#"
-_HIDDEN = rf'{_DEFINITION}|{LINE_COMMENT}|{BLOCK_COMMENT}|"(?:\\.|[^"\\\n])*+"?'
+_HIDDEN = rf'{_DEFINITION}|{LINE_COMMENT}|{BLOCK_COMMENT}|{OPEN_STRING}"?'
 _BRACE = re.compile(rf"{_HIDDEN}|([{{}}])")
 _CLOSING_STATEMENT = re.compile(rf"{_HIDDEN}|^[ \t]*(?:(r)|([se])[^\n]*)", re.MULTILINE)
 _CONDITION = re.compile(rf"{_HIDDEN}|\#[ \t]*(?:(if)n?def|(else)|(end)(?:if)?)\b")

@@ -29,7 +29,7 @@ KEYWORDS = {
     "#end": "close an #ifdef",
     "#include": '#include "FILE" reads a score in any dialect, or a MIDI file',
     "livescore": "after a ; it begins a setting: ; livescore i1 pitch=p5:pch channel=2",
-    "pitch=": "a field and pch, oct, hz or midi, as in pitch=p5:pch; or a key, pitch=36",
+    "pitch=": "a field and pch, oct, hz, midi or pch-or-hz, as in pitch=p5:pch; or a key, pitch=36",
     "loud=": "a field and unit, 16bit, db, dbfs or velocity, as in loud=p4:db",
     "channel=": "the MIDI channel of an instrument or a block, 1 to 16",
     "carry=": "classic stops carry at any other statement or instrument; modern does not",

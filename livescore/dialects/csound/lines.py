@@ -23,8 +23,10 @@ from livescore.dialects.csound.stencils import Stencil, stencil_of
 from livescore.dialects.csound.tokens import (
     BLOCK_COMMENT,
     INCLUDE,
+    JOIN,
     LINE_COMMENT,
     NAME,
+    OPEN_STRING,
     SETTINGS_COMMENT,
     STRING,
 )
@@ -45,11 +47,12 @@ _PIECE = re.compile(
     rf"""(?P<text>(?:[^\n;/\\"$\#{{}}if]|(?<![ \t])[if]|[if](?![ \t]*[-0-9."\[$]))++)
     |(?P<newline>\n(?:\s*\n)?) |(?P<use>\$) |(?P<statement>[if])
     |(?P<settings>{SETTINGS_COMMENT}[^\n]*) |(?P<comment>{LINE_COMMENT}|{BLOCK_COMMENT})
-    |(?P<join>\\[ \t]*(?:;[^\n]*)?(?:\n|\Z)) |(?P<string>{STRING}) |(?P<loop>[{{}}])
+    |(?P<join>{JOIN}) |(?P<string>{STRING}) |(?P<loop>[{{}}])
     |(?P<include>{INCLUDE}) |(?P<directive>\#[ \t]*(?:define|undef|ifn?def|else|endif|end|exit)\b)
-    |(?P<other>"[^\n]*|.)""",
+    |(?P<other>{OPEN_STRING}|.)""",
     re.VERBOSE,
 )
+_JOIN_OR_ESCAPE = re.compile(rf"{JOIN}|(\\.)")
 _STANDS_ALONE = ("settings", "loop", "include")
 _NEEDS_READING = re.compile(r'[\n;/\\"$#{}if]')
 _NAME = re.compile(rf"[ \t]*({NAME})")
@@ -155,7 +158,10 @@ class Lines:
         elif kind == "use":
             self._use_macro(passage, piece.start(), at)
         elif kind == "string":
-            self._add(self._macros.expanded(word, passage.scope, at), at, is_string=True)
+            string = _JOIN_OR_ESCAPE.sub(r"\1", word)
+            self._add(self._macros.expanded(string, passage.scope, at), at, is_string=True)
+        elif kind == "other" and passage.position == passage.end and word.rstrip().endswith("\\"):
+            self._pass_over(passage, "\\", at)
         elif kind in ("comment", "join"):
             self._pass_over(passage, word, at)
         elif kind == "directive":

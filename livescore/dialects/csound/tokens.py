@@ -7,7 +7,10 @@ UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 NUMBER = rf"[-+]?{UNSIGNED}"
 # How scsort prints times.
 HEXADECIMAL = r"-?0x[0-9a-f]+(?:\.[0-9a-f]*)?p[-+][0-9]{1,4}"
-STRING = r'"(?:\\.|[^"\\\n])*+"'
+# A backslash that ends a line joins the next to it, inside a string too.
+JOIN = r"\\[ \t]*+(?:;[^\n]*+)?(?:\n|\Z)"
+OPEN_STRING = rf'"(?:{JOIN}|\\.|[^"\\\n])*+'
+STRING = rf'{OPEN_STRING}"'
 REFERENCE = r"[np]p[0-9]+"
 RAMP = r"[<>()~]"
 

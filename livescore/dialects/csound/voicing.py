@@ -11,6 +11,15 @@ DEFAULT_KEY = 60
 DEFAULT_VELOCITY = 100
 FULL_16_BIT = 32767
 _FULL_DB = 90.3
+_LOWEST_HZ = 15
+
+
+def _key_of_pch(pch: float) -> float:
+    return 12 * (pch // 1 - 3) + 100 * (pch % 1)
+
+
+def _key_of_hz(hz: float) -> float:
+    return 69 + 12 * (math.log2(hz) - math.log2(440)) if hz > 0 else -math.inf
 
 
 def _velocity_of_amplitude(share: float) -> float:
@@ -22,10 +31,11 @@ def _velocity_of_dbfs(dbfs: float) -> float:
 
 
 PITCH_UNITS: Mapping[str, Callable[[float], float]] = {
-    "pch": lambda pch: 12 * (pch // 1 - 3) + 100 * (pch % 1),
+    "pch": _key_of_pch,
     "oct": lambda octaves: 12 * (octaves - 3),
-    "hz": lambda hz: 69 + 12 * (math.log2(hz) - math.log2(440)) if hz > 0 else -math.inf,
+    "hz": _key_of_hz,
     "midi": lambda key: key,
+    "pch-or-hz": lambda value: _key_of_pch(value) if value < _LOWEST_HZ else _key_of_hz(value),
 }
 LOUDNESS_UNITS: Mapping[str, Callable[[float], float]] = {
     "unit": _velocity_of_amplitude,

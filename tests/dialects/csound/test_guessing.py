@@ -52,7 +52,44 @@ def test_units_are_guessed_from_the_values_and_the_guess_is_told(fields, guess, 
     ],
 )
 def test_the_orchestra_outranks_the_values(code, guess):
-    assert guess in notices(read("csound", document(code, "i1 0 1 50 60 8")))[0]
+    assert guess in notices(read("csound", document(code, "i1 0 1 55 60 8")))[0]
+
+
+@pytest.mark.parametrize(
+    ("code", "fields", "keys", "velocities"),
+    [
+        ("", ["220 2", "440 3"], [57, 69], [100, 100]),
+        ("", ["40 8.00", "30 8.02"], [60, 62], [100, 100]),
+        ("", ["200 8.00", "250 8.02"], [60, 62], [100, 100]),
+        ("", [".001 8.00"], [60], [100]),
+        ("", ["-70 8.00"], [60], [100]),
+        ("", ["62 1.5", "65 4"], [62, 65], [100, 100]),
+        ("", ["8.02 120", "8.05 64"], [62, 65], [120, 64]),
+        ("", ["220 80"], [57], [70]),
+        ("", ["20 440"], [69], [100]),
+        ("", ["8.00 .25"] * 4 + ["8.00 2"], [60] * 5, [64] * 4 + [127]),
+        ("", ["8.00 -12"] * 4 + ["8.00 3"], [60] * 5, [64] * 4 + [127]),
+        ("", ["8.00 9", "8.00 20000"], [60, 60], [2, 99]),
+        ("ampdb(p4)", ["-12 8.00", "3 8.00"], [60, 60], [64, 127]),
+        ("ampdb(p4)", ["0 8.00"], [60], [127]),
+        ("ampdb(p4)", ["20 8.00"], [60], [100]),
+        ("ampdb(p9)", [".25 8.00"], [60], [64]),
+        ("cpspch(p5)", [".25 220"], [57], [64]),
+        ("cpspch(p5)", [".25 220", ".25 8.02"], [57, 62], [64, 64]),
+        ("cpsoct(p6 / 12 + 3)", [".25 440 50"], [50], [64]),
+        ("mtof(p5)", [".25 8.02"], [62], [64]),
+        ("cpspch(p7)", [".25 440"], [69], [64]),
+        ("cpsoct(p4 + 8)", [".5"], [60], [100]),
+    ],
+)
+def test_a_guess_under_which_a_part_is_not_heard_yields(code, fields, keys, velocities):
+    score = read("csound", document(code, notes(*fields)))
+    assert (pitches(score), [note.velocity for note in score.notes]) == (keys, velocities)
+
+
+def test_an_override_is_obeyed_even_if_nothing_is_heard():
+    score = read("csound", "; livescore i1 pitch=p5:pch loud=p4:db\n" + notes("2 8.00", "2 440"))
+    assert [(note.pitch, note.velocity) for note in score.notes] == [(60, 1)]
 
 
 def test_an_orchestra_beside_the_score_is_watched_whether_or_not_it_is_there(tmp_path):

@@ -3,6 +3,7 @@ import pytest
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.files import read_source
+from livescore.score.errors import UnfinishedError
 from tests.support.csound import in_beats, warnings
 from tests.support.scores import error_in, pitches, read
 
@@ -139,3 +140,21 @@ def test_an_included_file_shares_macros_and_carry_and_is_watched(tmp_path):
     assert pitches(score) == [60, 72]
     assert score.notes[0].span.source.path == tmp_path / "part.inc"
     assert tmp_path / "part.inc" in context.files
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'i1 0 1 "a \\\nb}" 5',
+        'i1 0 1 "a \\ ; why\n\\  \nb}" 5',
+        '{ 1 N\ni1 0 1 "a \\\nb}" 5\n}',
+        '#define S #"a \\\nb}"#\ni1 0 1 $S 5',
+    ],
+)
+def test_a_backslash_joins_lines_inside_a_string(text):
+    assert in_beats(text) == 'i1 0 1 "a b}" 5'
+
+
+def test_a_string_that_ends_with_a_backslash_waits_for_its_next_line():
+    with pytest.raises(UnfinishedError):
+        in_beats('i1 0 1 "a \\')
