@@ -8,6 +8,8 @@ from livescore.dialects.writing import PLAIN, Style, write_text
 from livescore.dialects.writing.losses import Losses
 from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
+from livescore.score.grid import quantised
+from livescore.score.midi_file import RIFF_SUFFIX, in_riff
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import printable
@@ -25,19 +27,21 @@ def export(
     style: Style = PLAIN,
     bars: int | None = None,
     seed: int = 0,
+    grid: int | None = None,
     inputs: Iterable[Path] = (),
     on_progress: Progress | None = None,
 ) -> tuple[str, ...]:
     """Write one pass, or `bars` bars of the loop, and return what the format could not hold.
 
-    `inputs` are the files that the Score was read from. `on_progress` hears how much of a WAV is
-    done, from 0 to 1.
+    `grid` is one of `GRIDS`. `inputs` are the files that the Score was read from. `on_progress`
+    hears how much of a WAV is done, from 0 to 1.
     """
     if output.suffix.lower() not in SUFFIXES:
         raise _refusal(output, f"its extension names no format; use one of {' '.join(SUFFIXES)}")
     if any(_is_same_file(output, path) for path in inputs):
         raise _refusal(output, "the score is read from it; choose another name")
-    data, losses = _encoded(unrolled(score, bars, seed), output, style, on_progress)
+    score = unrolled(score, bars, seed)
+    data, losses = _encoded(quantised(score, grid) if grid else score, output, style, on_progress)
     write_atomically(output, data)
     return losses
 
@@ -56,7 +60,8 @@ def _encoded(
 ) -> tuple[bytes, tuple[str, ...]]:
     dialect = dialect_name_of(output)
     if dialect == "midi":
-        return midi_file(score)
+        data, losses = midi_file(score)
+        return in_riff(data) if output.suffix.lower() == RIFF_SUFFIX else data, losses
     if dialect:
         text, losses = write_text(score, dialect, style)
         return text.encode(errors="replace"), losses

@@ -1,4 +1,4 @@
-"""The bytes of a Standard MIDI File, for export and for recording."""
+"""The bytes of a Standard MIDI File, and how to know one."""
 
 import struct
 
@@ -6,13 +6,29 @@ from livescore.score.meter import Meter
 from livescore.score.midi import END_OF_SYSEX, SYSEX
 
 MIDI_FILE_MARK = b"MThd"
-MIDI_FILE_SUFFIXES = (".mid", ".midi")
-TEXT, NAME, DEVICE, KEY = 0x01, 0x03, 0x09, 0x59
-_END, _TEMPO, _METER = 0x2F, 0x51, 0x58
-END_OF_TRACK = bytes((0xFF, _END, 0))
+RIFF_SUFFIX = ".rmi"
+MIDI_FILE_SUFFIXES = (".mid", ".midi", ".kar", RIFF_SUFFIX, ".smf")
+META = 0xFF
+TEXT, NAME, DEVICE, END, TEMPO, METER, KEY = 0x01, 0x03, 0x09, 0x2F, 0x51, 0x58, 0x59
+END_OF_TRACK = bytes((META, END, 0))
 LONGEST_WAIT = 2**28 - 1
 SLOWEST_BPM = 60e6 / (2**24 - 1)
 _CLOCKS_PER_WHOLE_NOTE = 96
+_MACBINARY_HEADER_SIZE = 128
+
+
+def is_midi_file(data: bytes) -> bool:
+    """By its content: bare, or wrapped by RIFF or MacBinary."""
+    return (
+        data.startswith(MIDI_FILE_MARK)
+        or (data.startswith(b"RIFF") and data.startswith(b"RMID", 8))
+        or (data.startswith(b"\0") and data.startswith(MIDI_FILE_MARK, _MACBINARY_HEADER_SIZE))
+    )
+
+
+def in_riff(data: bytes) -> bytes:
+    body = struct.pack("<4s4sI", b"RMID", b"data", len(data)) + data + bytes(len(data) % 2)
+    return struct.pack("<4sI", b"RIFF", len(body)) + body
 
 
 def file_header(tracks: int, pulses_per_beat: int) -> bytes:
@@ -33,12 +49,12 @@ def message_event(data: bytes) -> bytes:
 
 
 def tempo_event(bpm: float) -> bytes:
-    return meta_event(_TEMPO, round(60e6 / bpm).to_bytes(3))
+    return meta_event(TEMPO, round(60e6 / bpm).to_bytes(3))
 
 
 def meter_event(meter: Meter) -> bytes:
     click = max(_CLOCKS_PER_WHOLE_NOTE // meter.unit, 1)
-    return meta_event(_METER, bytes((meter.beats, meter.unit.bit_length() - 1, click, 8)))
+    return meta_event(METER, bytes((meter.beats, meter.unit.bit_length() - 1, click, 8)))
 
 
 def text_event(kind: int, text: str) -> bytes:
@@ -46,7 +62,7 @@ def text_event(kind: int, text: str) -> bytes:
 
 
 def meta_event(kind: int, data: bytes) -> bytes:
-    return bytes((0xFF, kind)) + variable_length(len(data)) + data
+    return bytes((META, kind)) + variable_length(len(data)) + data
 
 
 def variable_length(number: int) -> bytes:

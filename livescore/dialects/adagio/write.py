@@ -12,13 +12,13 @@ from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bar_groups import Directive
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord, chords
 from livescore.dialects.writing.figures import Figure, Figures, decimal
 from livescore.dialects.writing.losses import Losses
-from livescore.dialects.writing.page import Page, Sticky
+from livescore.dialects.writing.page import Page, StickyWords
 from livescore.dialects.writing.parts import parts_by_track
-from livescore.dialects.writing.passages import Cue
 from livescore.dialects.writing.spelling import Speller, semitone
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
@@ -42,7 +42,7 @@ _FINE_BEND = "Ev %1 ^1"
 # A pitch with no octave is taken to be this near to the one before.
 _NEAR_SEMITONES = 5
 
-_Event = Chord | Cue
+_Event = Chord | Directive
 
 
 def write(score: Score, style: Style, losses: Losses) -> str:
@@ -54,7 +54,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     score = score._replace(tempos=tempos[:1] if style.fragment else tempos)
     macros: dict[str, str] = {}
     sections = _sections(score, style, macros)
-    writer = _Writer(score, style)
+    writer = Writer(score, style)
     writer.page.comment(score.title)
     stops = [tempo.start for tempo in score.tempos[1:]]
     for tempo, stop, streams in zip(score.tempos, [*stops, None], sections, strict=True):
@@ -78,8 +78,10 @@ def _sections(
     is_woven = style.relative or style.fragment
     for part in parts_by_track(score):
         key, name = (0, "") if is_woven else (part.track, part.name)
-        cues = [] if style.fragment else [_cue(message, macros) for message in part.messages]
-        events: list[_Event] = [*cues, *chords(part.notes, score.end, _is_whole_percent)]
+        directives = (
+            [] if style.fragment else [_directive(message, macros) for message in part.messages]
+        )
+        events: list[_Event] = [*directives, *chords(part.notes, score.end, _is_whole_percent)]
         for event in events:
             section = sections[bisect_right(starts, event.start) - 1]
             section.setdefault(key, (name, []))[1].append(event)
@@ -90,7 +92,7 @@ def _is_whole_percent(duration: Ticks, length: Ticks) -> bool:
     return duration * 100 % length == 0
 
 
-def _cue(message: Message, macros: dict[str, str]) -> Cue:
+def _directive(message: Message, macros: dict[str, str]) -> Directive:
     data = message.data
     if message.kind == CONTROL:
         letter = _CONTROL_LETTERS.get(data[1])
@@ -106,22 +108,22 @@ def _cue(message: Message, macros: dict[str, str]) -> Cue:
     else:
         spelt = data.hex(" ") if len(data) <= _MOST_SPACED_BYTES else data.hex()
         text = f"~{macros.setdefault(spelt.upper(), f'raw{len(macros) + 1}')}()"
-    return Cue(message.start, text, message.channel)
+    return Directive(message.start, text, message.channel)
 
 
-class _Writer:
+class Writer:
     def __init__(self, score: Score, style: Style) -> None:
         self.page = Page(style, "*", glue="")
         self._style = style
         self._is_relative = style.relative or style.fragment
-        self._bars = Bars(score.meters)
+        self._bars = BarLines(score.meters)
         self._speller = Speller(score)
         self._tempo_map = score.tempo_map
         # Without !CLOCK, a file's beats would stay those of its first tempo.
         self._has_clock = len(score.tempos) > 1 or score.clock_from is not None
-        self._sticky = Sticky(voice="V1", articulation="#100", rate="!RATE 100")
+        self._sticky = StickyWords(voice="V1", articulation="#100", rate="!RATE 100")
         if style.fragment:
-            self._sticky = Sticky(voice=f"V{score.notes[0].channel if score.notes else 1}")
+            self._sticky = StickyWords(voice=f"V{score.notes[0].channel if score.notes else 1}")
         self._pitch: int | None = None
         self._origin = self._cursor = self._reach = 0
         self._stop: Ticks | None = None
@@ -218,7 +220,7 @@ class _Writer:
     def _commands(self, event: _Event) -> Iterable[list[str]]:
         stated = self._sticky.word
         voice = stated("voice", f"V{event.channel}") if event.channel else ""
-        if isinstance(event, Cue):
+        if isinstance(event, Directive):
             yield [voice, event.text]
             return
         length, percent = self._as_read(event)

@@ -7,15 +7,21 @@ from functools import cache, lru_cache
 from itertools import count
 from operator import attrgetter
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bar_groups import (
+    BarGroup,
+    Directive,
+    Item,
+    RepeatedBars,
+    bar_groups,
+)
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord, any_share, chords
 from livescore.dialects.writing.figures import Figure, Figures, decimal
-from livescore.dialects.writing.grid import on_grid
 from livescore.dialects.writing.losses import Losses
-from livescore.dialects.writing.page import Page, Sticky, identifiers, one_line
-from livescore.dialects.writing.parts import Part, parts_by_track
-from livescore.dialects.writing.passages import Cue, Item, Passage, Repeat, passages
+from livescore.dialects.writing.page import Page, StickyWords, identifiers, one_line
+from livescore.dialects.writing.parts import TrackPart, parts_by_track
 from livescore.dialects.writing.repeats import folded
+from livescore.dialects.writing.rounding import with_short_times
 from livescore.dialects.writing.spelling import Speller, semitone
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
@@ -36,31 +42,35 @@ _STACCATO_TOLERANCE = BEAT // 10_000
 def write(score: Score, style: Style, losses: Losses) -> str:
     losses.add_from(score, "microtones", "key signatures", "clefs", "marks", "grace notes")
     losses.add_from(score, "requests for MIDI clock", "tempo glides", "echoes past the end")
-    score = on_grid(score, _GRAIN)
+    score = with_short_times(score, _GRAIN)
     conducting = [] if style.fragment else _tempos_and_meters(score)
-    writer = _Writer(score, style, [cue.start for cue in conducting])
+    writer = Writer(score, style, [directive.start for directive in conducting])
     writer.page.comment(score.title)
-    writer.page.line(*(cue.text for cue in conducting if not cue.start))
+    writer.page.line(*(directive.text for directive in conducting if not directive.start))
     names = identifiers(track.name for track in score.tracks)
     for part, name in zip(parts_by_track(score), names, strict=True):
-        cues = [cue for cue in conducting if cue.start] if part.track == 0 else []
+        directives = (
+            [directive for directive in conducting if directive.start] if part.track == 0 else []
+        )
         if not style.fragment:
-            cues += _message_cues(part.messages, losses)
+            directives += _message_directives(part.messages, losses)
         writer.open_track(part, name, score.tracks[part.track].port)
-        if part.notes or cues or part.track == 0:
-            writer.track(part, sorted(cues, key=attrgetter("start")), score.end)
+        if part.notes or directives or part.track == 0:
+            writer.track(part, sorted(directives, key=attrgetter("start")), score.end)
     return writer.page.text()
 
 
-def _tempos_and_meters(score: Score) -> list[Cue]:
+def _tempos_and_meters(score: Score) -> list[Directive]:
     meters = {meter.start: meter for meter in (COMMON_TIME, *score.meters)}
-    cues = [Cue(step.start, f"T{decimal(step.bpm, 6)}") for step in stepped_tempos(score, 6)]
-    cues += [Cue(start, f"M{meter}") for start, meter in meters.items()]
-    return sorted(cues, key=attrgetter("start"))
+    directives = [
+        Directive(step.start, f"T{decimal(step.bpm, 6)}") for step in stepped_tempos(score, 6)
+    ]
+    directives += [Directive(start, f"M{meter}") for start, meter in meters.items()]
+    return sorted(directives, key=attrgetter("start"))
 
 
-def _message_cues(messages: Iterable[Message], losses: Losses) -> list[Cue]:
-    cues: list[Cue] = []
+def _message_directives(messages: Iterable[Message], losses: Losses) -> list[Directive]:
+    directives: list[Directive] = []
     for message in messages:
         data = message.data
         if message.kind == CONTROL:
@@ -72,29 +82,33 @@ def _message_cues(messages: Iterable[Message], losses: Losses) -> list[Cue]:
         else:
             losses.add_messages([message])
             continue
-        cue = Cue(message.start, text, message.channel)
-        if cues and cues[-1]._replace(text=text) == cue and len(cues[-1].text) < _BRACES_WIDTH:
-            cue = cue._replace(text=f"{cues.pop().text}  {text}")
-        cues.append(cue)
-    return cues
+        directive = Directive(message.start, text, message.channel)
+        if (
+            directives
+            and directives[-1]._replace(text=text) == directive
+            and len(directives[-1].text) < _BRACES_WIDTH
+        ):
+            directive = directive._replace(text=f"{directives.pop().text}  {text}")
+        directives.append(directive)
+    return directives
 
 
-class _Writer:
+class Writer:
     def __init__(self, score: Score, style: Style, changes: Sequence[Ticks]) -> None:
         self._style = style
         self.page = self._new_page()
-        self._bars = Bars(score.meters)
+        self._bars = BarLines(score.meters)
         self._speller = Speller(score)
         self._changes = changes
-        self._sticky = Sticky()
+        self._sticky = StickyWords()
 
-    def open_track(self, part: Part, name: str, port: str | None) -> None:
+    def open_track(self, part: TrackPart, name: str, port: str | None) -> None:
         channel = f"ch {part.channel}"
         if self._style.fragment:
-            self._sticky = Sticky(channel=channel)
+            self._sticky = StickyWords(channel=channel)
             self.page.add("t0")
             return
-        self._sticky = Sticky(
+        self._sticky = StickyWords(
             channel=channel, octave="o5", length="4", volume="v0.75", staccato="s0.8"
         )
         if not self._style.minify:
@@ -111,50 +125,50 @@ class _Writer:
             ),
         )
 
-    def track(self, part: Part, cues: Sequence[Cue], end: Ticks) -> None:
+    def track(self, part: TrackPart, directives: Sequence[Directive], end: Ticks) -> None:
         line = chords(part.notes, end, any_share)
         # One track is enough to carry the rests of an unfinished last bar.
         filled = self._bars.line_before(end) if part.track else end
-        for repeat in folded(passages(line, cues, self._bars, filled), self._changes):
+        for repeat in folded(bar_groups(line, directives, self._bars, filled), self._changes):
             if repeat.times == 1:
-                self._passages(repeat.passages)
+                self._bar_groups(repeat.bar_groups)
             else:
                 self._repeat(repeat)
             self.page.end_line()
 
-    def _repeat(self, repeat: Repeat) -> None:
+    def _repeat(self, repeat: RepeatedBars) -> None:
         # A block is read afresh on each pass, so it must state whatever it changes.
         page, before = self.page, self._sticky.copy()
         self.page = self._new_page()
-        self._passages(repeat.passages)
+        self._bar_groups(repeat.bar_groups)
         self.page = page
         self._sticky.keep_common(before)
         page.open("(")
-        self._passages(repeat.passages)
+        self._bar_groups(repeat.bar_groups)
         page.close(f")*{repeat.times}")
 
-    def _passages(self, passages: Sequence[Passage]) -> None:
-        for passage in passages:
+    def _bar_groups(self, bar_groups: Sequence[BarGroup]) -> None:
+        for bar_group in bar_groups:
             self.page.end_line()
-            if len(passage.voices) == 1:
-                self._voice(passage.voices[0], passage.end)
+            if len(bar_group.voices) == 1:
+                self._voice(bar_group.voices[0], bar_group.end)
             else:
                 self.page.open("<")
-                for number, voice in enumerate(passage.voices):
+                for number, voice in enumerate(bar_group.voices):
                     if number:
                         self.page.reopen(";")
-                    self._voice(voice, passage.end)
+                    self._voice(voice, bar_group.end)
                 self.page.close(">")
-            if passage.end > passage.start:
-                self._check_bar(passage.end)
+            if bar_group.end > bar_group.start:
+                self._check_bar(bar_group.end)
 
     def _voice(self, voice: Sequence[Item], end: Ticks) -> None:
         notes = [note for item in voice if isinstance(item, Chord) for note in item.notes]
         octave = self._home_octave(notes)
         loudest = max((note.velocity for note in notes), default=0)
         for item in voice:
-            if isinstance(item, Cue):
-                self._cue(item)
+            if isinstance(item, Directive):
+                self._directive(item)
             elif isinstance(item, Chord):
                 self._chord(item, octave, loudest)
             else:
@@ -194,11 +208,15 @@ class _Writer:
         for part in [figure.length for figure in _FIGURES.tied(length, 2)] or [length]:
             self.page.add("r" + self._sticky.word("length", _length(part)))
 
-    def _cue(self, cue: Cue) -> None:
-        if cue.channel:
-            self.page.add(self._braces(self._sticky.word("channel", f"ch {cue.channel}"), cue.text))
+    def _directive(self, directive: Directive) -> None:
+        if directive.channel:
+            self.page.add(
+                self._braces(
+                    self._sticky.word("channel", f"ch {directive.channel}"), directive.text
+                )
+            )
         else:
-            self.page.add(cue.text)
+            self.page.add(directive.text)
 
     def _check_bar(self, time: Ticks) -> None:
         if self._style.is_laid_out and self._bars.ends_full_bar(time):

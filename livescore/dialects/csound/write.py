@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.figures import decimal
 from livescore.dialects.writing.losses import Losses
-from livescore.dialects.writing.page import Page, Sticky, one_line
-from livescore.dialects.writing.parts import Part, parts_by_channel
+from livescore.dialects.writing.page import Page, StickyWords, one_line
+from livescore.dialects.writing.parts import TrackPart, parts_by_channel
 from livescore.dialects.writing.style import PLAIN, Style
 from livescore.dialects.writing.tempos import stepped_tempos
 from livescore.score.pitch import pitch_name
@@ -30,7 +30,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     losses.add_from(score, "meters", "key signatures", "clefs", "marks", "grace notes", "ports")
     losses.add_from(score, "requests for MIDI clock", "notes that ring past the end")
     losses.add_messages(score.messages)
-    bars = Bars(score.meters)
+    bars = BarLines(score.meters)
     parts = parts_by_channel(score._replace(messages=()))
     tables = [list(_rows(number, part, bars, style)) for number, part in enumerate(parts, 1)]
     if style.fragment:
@@ -47,9 +47,9 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     return ("\n" if style.minify else "\n\n").join(filter(None, [*blocks, "e"]))
 
 
-def _rows(number: int, part: Part, bars: Bars, style: Style) -> Iterator[Sequence[str]]:
+def _rows(number: int, part: TrackPart, bars: BarLines, style: Style) -> Iterator[Sequence[str]]:
     """The first note of a bar has all its fields; after it, `+` and `.` carry what they can."""
-    sticky = Sticky()
+    sticky = StickyWords()
     onsets = Counter(note.start for note in part.notes)
     bar_end, previous_end = 0, None
     for note in part.notes:
@@ -58,7 +58,7 @@ def _rows(number: int, part: Part, bars: Bars, style: Style) -> Iterator[Sequenc
         if opens_bar:
             bar_end = bars.line_after(note.start)
             remark = f"{remark:6} bar {bars.number(note.start)}"
-            sticky = Sticky()
+            sticky = StickyWords()
         # A carried `+` would move on again, so a chord has its time in figures.
         follows = note.start == previous_end and onsets[note.start] == 1
         start = sticky.word("start", _beats(note.start)) or "."

@@ -14,12 +14,12 @@ from livescore.dialects.fomus.marks import VELOCITY_OF_DYNAMIC
 from livescore.dialects.fomus.scanner import quoted
 from livescore.dialects.fomus.settings import key_name
 from livescore.dialects.fomus.tokens import KEYWORDS, SPELLINGS, is_setting
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord, chords, no_share
 from livescore.dialects.writing.figures import Figures, decimal
 from livescore.dialects.writing.losses import Losses
-from livescore.dialects.writing.page import Page, Sticky, identifiers, one_line
-from livescore.dialects.writing.parts import Part, parts_by_channel
+from livescore.dialects.writing.page import Page, StickyWords, identifiers, one_line
+from livescore.dialects.writing.parts import TrackPart, parts_by_channel
 from livescore.dialects.writing.spelling import Speller
 from livescore.dialects.writing.style import Style
 from livescore.dialects.writing.tempos import stepped_tempos
@@ -47,7 +47,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     marked = [note.written for note in score.notes if note.written]
     ornate = sum(bool(written.marks) or written.grace is not None for written in marked)
     losses.add("both marks and the notes made from them", ornate, "written as they are played")
-    writer = _Writer(score, style, losses)
+    writer = Writer(score, style, losses)
     parts = [part for part in parts_by_channel(score) if part.notes]
     if style.fragment:
         for part in parts:
@@ -66,7 +66,7 @@ def write(score: Score, style: Style, losses: Losses) -> str:
 
 
 def _programs_and_pedals(
-    score: Score, parts: Sequence[Part], losses: Losses
+    score: Score, parts: Sequence[TrackPart], losses: Losses
 ) -> tuple[dict[int, int], dict[int, list[Ticks]]]:
     """For each channel its one program, and the times at which its pedal goes down and up."""
     programs: dict[int, int] = {}
@@ -85,24 +85,26 @@ def _programs_and_pedals(
     return programs, pedals
 
 
-def _seated(parts: Sequence[Part], losses: Losses) -> list[Part]:
-    """FOMUS gives out channels in order, so an empty part stands in for each that is skipped."""
+def _seated(parts: Sequence[TrackPart], losses: Losses) -> list[TrackPart]:
+    """FOMUS gives each part but the drums the next channel, so there is one for every channel.
+
+    An empty part stands in for a channel that is skipped.
+    """
     drums = [part for part in parts if part.channel == DRUM_CHANNEL]
-    firsts = {part.channel: part for part in reversed(parts) if part.channel != DRUM_CHANNEL}
-    sharers = deque(part for part in parts if firsts.get(part.channel, part) is not part)
-    losses.add("tracks that share a channel", len(sharers), "moved to another")
-    seated: list[Part] = []
-    while firsts or sharers:
+    waiting = [part for part in parts if part.channel != DRUM_CHANNEL]
+    seated: list[TrackPart] = []
+    while waiting:
         channel = melodic_channel(len(seated))
-        if channel in firsts:
-            seated.append(firsts.pop(channel))
-        else:
-            empty = Part(-1, channel, f"unused-{channel}", [], [])
-            seated.append(sharers.popleft() if sharers else empty)
+        sharers = [part for part in waiting if part.channel == channel]
+        waiting = [part for part in waiting if part.channel != channel]
+        losses.add("tracks that share a channel", len(sharers[1:]), "merged into the first")
+        notes = sorted((note for part in sharers for note in part.notes), key=attrgetter("start"))
+        empty = TrackPart(-1, channel, f"unused-{channel}", [], [])
+        seated.append(sharers[0]._replace(notes=notes) if sharers else empty)
     return seated + drums
 
 
-def _ids(parts: Sequence[Part]) -> list[str]:
+def _ids(parts: Sequence[TrackPart]) -> list[str]:
     """A bare id selects its part, so it must not be a word that means something else."""
     words = (identifiers([part.name])[0] or f"part{n}" for n, part in zip(count(1), parts))
     taken = (*KEYWORDS, DEFAULT_PART, EVERY_PART)
@@ -112,18 +114,18 @@ def _ids(parts: Sequence[Part]) -> list[str]:
     )
 
 
-class _Writer:
+class Writer:
     def __init__(self, score: Score, style: Style, losses: Losses) -> None:
         self.page = Page(style, "//", glue="")
         self._score = score
         self._style = style
         self._losses = losses
-        self._bars = Bars(score.meters)
+        self._bars = BarLines(score.meters)
         self._speller = Speller(score)
         self._words = {
             word: spelt[-1] if style.minify else word for word, spelt in SPELLINGS.items()
         }
-        self._sticky = Sticky()
+        self._sticky = StickyWords()
         self._reach: Ticks = 0
 
     def heading(self) -> None:
@@ -155,7 +157,7 @@ class _Writer:
             settings += [f"keysig {key_name(key.sharps, key.is_minor)}"] if key else []
             yield start, " ".join(settings)
 
-    def part(self, part: Part, name: str, program: int | None) -> None:
+    def part(self, part: TrackPart, name: str, program: int | None) -> None:
         fields = [f"id {name}"]
         if part.notes and part.name not in ("", name):
             fields.append(f"name {quoted(one_line(part.name))}")
@@ -170,7 +172,7 @@ class _Writer:
         self.page.gap()
         self._line(f"part <{' '.join(fields)}>")
 
-    def notes(self, part: Part) -> None:
+    def notes(self, part: TrackPart) -> None:
         """If all sound for one share of their length, a region says so and keeps the figures."""
         shares = {(note.duration, note.length) for note in part.notes}
         share, *others = {Fraction(duration, length or duration) for duration, length in shares}
@@ -181,8 +183,8 @@ class _Writer:
         self._chords(part, chords(part.notes, self._score.end, no_share), share)
         self._line("}")
 
-    def _chords(self, part: Part, line: Sequence[Chord], share: Fraction) -> None:
-        self._sticky = Sticky() if self._style.fragment else Sticky(dynamic="[mf]")
+    def _chords(self, part: TrackPart, line: Sequence[Chord], share: Fraction) -> None:
+        self._sticky = StickyWords() if self._style.fragment else StickyWords(dynamic="[mf]")
         clefs = deque(clef for clef in self._score.clefs if clef.track == part.track)
         previous: Chord | None = None
         for start, group in groupby(line, key=attrgetter("start")):

@@ -3,13 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TypeAlias
 
 from livescore.dialects.midi.chunks import Layout
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT, Ticks, ticks
-
-Clock: TypeAlias = Callable[[int], Ticks]
 
 DEFAULT_BPM = Fraction(120)
 _MICROSECONDS_PER_MINUTE = 60_000_000
@@ -25,7 +22,7 @@ def bpm_of(microseconds_per_beat: int) -> Fraction:
     return bpm
 
 
-def clock_of(layout: Layout, tempos: Sequence[tuple[int, Fraction]]) -> Clock:
+def clock_of(layout: Layout, tempos: Sequence[tuple[int, Fraction]]) -> Callable[[int], Ticks]:
     """`tempos` are pulses and beats a minute, in order."""
     rate, pulses_per_beat = layout.pulses_per_second, layout.pulses_per_beat
     if rate is None:

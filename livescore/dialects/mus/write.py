@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from functools import lru_cache
 from math import floor
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from livescore.dialects.mus.timeline import VELOCITY
 from livescore.dialects.mus.tokens import CLEFS
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bar_groups import (
+    BarGroup,
+    Directive,
+    Item,
+    RepeatedBars,
+    WrittenRest,
+    bar_groups,
+)
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord, chords, no_share
 from livescore.dialects.writing.figures import Figures, decimal
 from livescore.dialects.writing.losses import Losses
-from livescore.dialects.writing.page import Page, Sticky
-from livescore.dialects.writing.parts import Part, parts_by_channel
-from livescore.dialects.writing.passages import Cue, Item, Passage, Repeat, Rest, passages
+from livescore.dialects.writing.page import Page, StickyWords
+from livescore.dialects.writing.parts import TrackPart, parts_by_channel
 from livescore.dialects.writing.repeats import folded
 from livescore.dialects.writing.spelling import Speller, semitone, tonic
 from livescore.dialects.writing.style import Style
@@ -26,9 +33,11 @@ from livescore.score.time import WHOLE_NOTE, Ticks
 
 _FIGURES = Figures(shortest=128, most_dots=3, tuplets=(3,))
 _CHANGES = (r"\tempo", r"\time", r"\key")
-_CONDUCTOR = Part(0, 1, "tempo and meter", [], [])
+_CONDUCTOR = TrackPart(0, 1, "tempo and meter", [], [])
 _MOST_RESTS_IN_A_ROW = 4
 _MOST_LAG_MICROSECONDS = 6
+# Against 1 for a triplet, and 1 for each plain figure or half of a rest that it takes in.
+_COST_OF_MILLISECONDS = 10
 _SPACE_INSIDE_BRACKETS = re.compile(r"(?<=\{) |(?<=\|:) | (?=\}|:\|)|(?<=<<) (?!<)|(?<!>) (?=>>)")
 
 
@@ -37,10 +46,10 @@ def write(score: Score, style: Style, losses: Losses) -> str:
     score = score._replace(tempos=stepped_tempos(score, 6))
     conducting = [] if style.fragment else _conducting(score)
     parts = _parts(score, style)
-    writer = _Writer(score, style, conducting)
+    writer = Writer(score, style, conducting)
     writer.piece(parts or [(_CONDUCTOR._replace(name=""), [])])
     if writer.has_moved_a_change:
-        writer = _Writer(score, style, conducting)
+        writer = Writer(score, style, conducting)
         writer.piece([(_CONDUCTOR, []), *parts])
     text = writer.page.text()
     return _SPACE_INSIDE_BRACKETS.sub("", text) if style.minify else text
@@ -59,66 +68,68 @@ def _count_losses(score: Score, losses: Losses) -> None:
     losses.add_messages(message for message in score.messages if message.kind != PROGRAM)
 
 
-def _conducting(score: Score) -> list[Cue]:
-    cues = [Cue(step.start, rf"\tempo {decimal(step.bpm, 6)}") for step in score.tempos]
-    cues += [Cue(meter.start, rf"\time {meter}") for meter in score.meters]
+def _conducting(score: Score) -> list[Directive]:
+    directives = [Directive(step.start, rf"\tempo {decimal(step.bpm, 6)}") for step in score.tempos]
+    directives += [Directive(meter.start, rf"\time {meter}") for meter in score.meters]
     if score.always_metered and not score.meters:
-        cues.append(Cue(0, r"\time 4/4"))
-    cues += dict.fromkeys(
-        Cue(key.start, rf"\key {tonic(key).spelt('#', 'b')}{'m' * key.is_minor}")
+        directives.append(Directive(0, r"\time 4/4"))
+    directives += dict.fromkeys(
+        Directive(key.start, rf"\key {tonic(key).spelt('#', 'b')}{'m' * key.is_minor}")
         for key in score.keys
     )
-    return sorted(cues, key=attrgetter("start"))
+    return sorted(directives, key=attrgetter("start"))
 
 
-def _parts(score: Score, style: Style) -> list[tuple[Part, list[Cue]]]:
+def _parts(score: Score, style: Style) -> list[tuple[TrackPart, list[Directive]]]:
     """Each with its own commands."""
     programs = tuple(m for m in score.messages if m.kind == PROGRAM and not style.fragment)
     clefs = [clef for clef in score.clefs if clef.name in CLEFS and not style.fragment]
     parts = []
     for part in parts_by_channel(score._replace(messages=programs)):
-        cues = [Cue(c.start, rf"\clef {c.name}") for c in clefs if c.track == part.track]
-        cues += [Cue(m.start, rf"\instrument {m.data[1] + 1}") for m in part.messages]
-        parts.append((part, cues))
+        directives = [
+            Directive(c.start, rf"\clef {c.name}") for c in clefs if c.track == part.track
+        ]
+        directives += [Directive(m.start, rf"\instrument {m.data[1] + 1}") for m in part.messages]
+        parts.append((part, directives))
     return parts
 
 
-class _Writer:
-    def __init__(self, score: Score, style: Style, conducting: Sequence[Cue]) -> None:
+class Writer:
+    def __init__(self, score: Score, style: Style, conducting: Sequence[Directive]) -> None:
         self.page = Page(style, "%")
         self._style = style
         self._end = score.end
-        self._bars = Bars(score.meters)
+        self._bars = BarLines(score.meters)
         self._speller = Speller(score)
         self._tempo_map = score.tempo_map
         self._title = score.title
         self._conducting = conducting
-        self._changes = [cue.start for cue in conducting]
-        self._sticky = Sticky()
+        self._changes = [directive.start for directive in conducting]
+        self._sticky = StickyWords()
         # How far rounding has left the reader behind. A later length in milliseconds makes it up.
         self._lag: Ticks = 0
         # Whether that lag took a change of tempo, meter or key off its beat.
         self.has_moved_a_change = False
 
-    def piece(self, parts: Sequence[tuple[Part, list[Cue]]]) -> None:
+    def piece(self, parts: Sequence[tuple[TrackPart, list[Directive]]]) -> None:
         """The first part carries the changes of tempo, meter and key."""
-        page, (first, cues), others = self.page, parts[0], parts[1:]
+        page, (first, directives), others = self.page, parts[0], parts[1:]
         page.comment(self._title)
-        page.line(*(cue.text for cue in self._conducting if not cue.start))
+        page.line(*(directive.text for directive in self._conducting if not directive.start))
         page.gap()
-        changes = [cue for cue in self._conducting if cue.start]
+        changes = [directive for directive in self._conducting if directive.start]
         if not others:
-            self._part(first, changes + cues, in_braces=False)
+            self._part(first, changes + directives, in_braces=False)
             return
         page.line("<<")
-        for part, own in [(first, changes + cues), *others]:
+        for part, own in [(first, changes + directives), *others]:
             page.gap()
             self._part(part, own, in_braces=True)
         page.gap()
         page.line(">>")
 
-    def _part(self, part: Part, cues: list[Cue], *, in_braces: bool) -> None:
-        cues.sort(key=attrgetter("start"))
+    def _part(self, part: TrackPart, directives: list[Directive], *, in_braces: bool) -> None:
+        directives.sort(key=attrgetter("start"))
         self._lag = 0
         if not self._style.minify:
             self._sticky.forget("octave", "length", "voice")
@@ -128,32 +139,32 @@ class _Writer:
         if not self._style.fragment and (in_braces or part.channel != 1):
             self.page.line(self._sticky.word("voice", rf"\voice {part.channel}"))
         line = chords(part.notes, self._end, no_share)
-        for repeat in folded(passages(line, cues, self._bars, self._end), self._changes):
+        for repeat in folded(bar_groups(line, directives, self._bars, self._end), self._changes):
             self.page.end_line()
             self._repeat(repeat)
         if in_braces:
             self.page.close("}")
         self.page.end_line()
 
-    def _repeat(self, repeat: Repeat) -> None:
+    def _repeat(self, repeat: RepeatedBars) -> None:
         if repeat.times == 1:
-            self._passage(repeat.passages[0])
+            self._bar_group(repeat.bar_groups[0])
             return
         lag, self._lag = self._lag, 0
         self.page.open("|:")
-        for passage in repeat.passages:
+        for bar_group in repeat.bar_groups:
             self.page.end_line()
-            self._passage(passage)
+            self._bar_group(bar_group)
         self.page.close(":|" if repeat.times == 2 else f":|({repeat.times})")
         self._lag = lag + self._lag * repeat.times
 
-    def _passage(self, passage: Passage) -> None:
-        if len(passage.voices) == 1:
-            self._voice(passage.voices[0])
+    def _bar_group(self, bar_group: BarGroup) -> None:
+        if len(bar_group.voices) == 1:
+            self._voice(bar_group.voices[0])
             return
         lag, reaches = self._lag, []
         self.page.open("<<")
-        for voice in passage.voices:
+        for voice in bar_group.voices:
             self.page.end_line()
             self._lag = lag
             self.page.open("{")
@@ -161,10 +172,12 @@ class _Writer:
             self.page.close("}")
             reaches.append(voice[-1].start + voice[-1].length - self._lag)
         self.page.close(">>")
-        self._lag = passage.end - max(reaches)
+        self._lag = bar_group.end - max(reaches)
 
     def _voice(self, voice: Sequence[Item]) -> None:
         items = [part for item in voice for part in _in_figures(item)]
+        if any(_is_triplet(item.length) for item in items):
+            items = [part for item in items for part in _undotted(item)]
         bar_end = self._bars.line_after(voice[0].start)
         for group in _triplets(items):
             if group[0].start >= bar_end:
@@ -177,13 +190,13 @@ class _Writer:
                 self.page.add(rf"\triplet{{{' '.join(words)}}}")
 
     def _item(self, item: Item, figure: str | None) -> str:
-        if isinstance(item, Cue):
+        if isinstance(item, Directive):
             self.has_moved_a_change |= bool(self._lag) and item.text.startswith(_CHANGES)
             return item.text
-        if isinstance(item, Rest) and not figure and item.length % WHOLE_NOTE == 0:
+        if isinstance(item, WrittenRest) and not figure and item.length % WHOLE_NOTE == 0:
             return f"|: r{self._sticky.word('length', ':1')} :|({item.length // WHOLE_NOTE})"
         length = self._sticky.word("length", figure or self._milliseconds(item))
-        if isinstance(item, Rest):
+        if isinstance(item, WrittenRest):
             return f"r{length}"
         pitches = " ".join(map(self._pitch, item.notes))
         return f"{pitches}{length}" if len(item.notes) == 1 else f"<{pitches}>{length}"
@@ -194,47 +207,81 @@ class _Writer:
             return "c" + "b" * (12 - semitone(note.pitch)) + self._sticky.word("octave", "0")
         return name.spelt("#", "b") + self._sticky.word("octave", str(name.octave))
 
-    def _milliseconds(self, item: Chord | Rest) -> str:
+    def _milliseconds(self, item: Chord | WrittenRest) -> str:
         """Rounded down, as an end just past a bar line would add a bar to the loop."""
         seconds, end = self._tempo_map.seconds, item.start + item.length
         began = seconds(item.start - self._lag)
         room = (seconds(end) - began) * 1e6
         own = (seconds(end) - seconds(item.start)) * 1e6
         # Notes of one length should read alike, so a little lag is left for a rest to make up.
-        patience = _MOST_LAG_MICROSECONDS // (2 if isinstance(item, Rest) else 1)
+        patience = _MOST_LAG_MICROSECONDS // (2 if isinstance(item, WrittenRest) else 1)
         microseconds = max(floor((own if 0 <= room - own < patience else room) + 1e-3), 1)
         is_exact = abs(room - microseconds) < 1e-3
         self._lag = 0 if is_exact else end - self._tempo_map.time_at(began + microseconds / 1e6)
         return f"/{decimal(microseconds / 1000, 3)}"
 
 
+@lru_cache(maxsize=4096)
 def _figure(length: Ticks) -> str | None:
     figure = _FIGURES.named(length)
     return f":{figure.value}{'.' * figure.dots}" if figure and figure.tuplet == 1 else None
 
 
+def _is_triplet(length: Ticks) -> bool:
+    return not _figure(length) and bool(_figure(length * 3 // 2))
+
+
 def _in_figures(item: Item) -> Iterator[Item]:
     """A rest as whole notes and then shorter figures, where those add up to it."""
-    if not isinstance(item, Rest) or _FIGURES.named(item.length):
+    if not isinstance(item, WrittenRest) or _FIGURES.named(item.length):
         yield item
         return
     odd = item.length % WHOLE_NOTE
     figures = _FIGURES.tied(odd, _MOST_RESTS_IN_A_ROW)
     start = item.start
     for length in filter(None, [item.length - odd, *([f.length for f in figures] or [odd])]):
-        yield Rest(start, length)
+        yield WrittenRest(start, length)
         start += length
 
 
-def _triplets(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-    """Triplet figures three at a time, and all else singly."""
-    for is_triplet, group in groupby(items, key=_is_triplet):
-        run = list(group)
-        grouped = len(run) // 3 * 3 if is_triplet else 0
-        yield from (run[index : index + 3] for index in range(0, grouped, 3))
-        yield from ([item] for item in run[grouped:])
-
-
-def _is_triplet(item: Item) -> bool:
+def _undotted(item: Item) -> Sequence[Item]:
+    """A dotted rest as two, either of which can fill up a triplet."""
     figure = _FIGURES.named(item.length)
-    return figure is not None and figure.tuplet == 3
+    if not isinstance(item, WrittenRest) or not figure or figure.dots != 1:
+        return [item]
+    dot = item.length // 3
+    return [WrittenRest(item.start, 2 * dot), WrittenRest(item.start + 2 * dot, dot)]
+
+
+def _triplets(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    """Singly or in threes, whichever way leaves the fewest lengths in milliseconds."""
+    # For the items from each index on: what they cost, how many to take, and those as written.
+    best: dict[int, tuple[int, int, Sequence[Item]]] = {len(items): (0, 0, [])}
+    for index in reversed(range(len(items))):
+        item = items[index]
+        cost = 0 if _figure(item.length) or not item.length else _COST_OF_MILLISECONDS
+        choices = [(best[index + 1][0] + cost, 1, items[index : index + 1])]
+        for count in range(1, min(3, len(items) - index) + 1):
+            if triplet := _as_triplet(items[index : index + count]):
+                plain = sum(bool(_figure(each.length)) for each in triplet)
+                choices.append((best[index + count][0] + 1 + plain + 3 - count, count, triplet))
+        best[index] = min(choices, key=itemgetter(0))
+    index = 0
+    while index < len(items):
+        _, count, written = best[index]
+        yield written
+        index += count
+
+
+def _as_triplet(items: Sequence[Item]) -> Sequence[Item]:
+    """A triplet has exactly three, so a rest is halved to make them up. Empty if that fails."""
+    if not all(_figure(item.length * 3 // 2) for item in items):
+        return []
+    if len(items) == 3:
+        return items
+    for index, item in enumerate(items):
+        if isinstance(item, WrittenRest):
+            half = item.length // 2
+            halves = [WrittenRest(item.start, half), WrittenRest(item.start + half, half)]
+            return _as_triplet([*items[:index], *halves, *items[index + 1 :]])
+    return []

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from livescore.dialects import dialect_named
 from livescore.dialects.writing.chords import legato
-from livescore.dialects.writing.grid import on_grid
 from livescore.dialects.writing.losses import Losses
+from livescore.dialects.writing.rounding import with_short_times
 from livescore.dialects.writing.style import PLAIN, Style
 from livescore.score.events import Message
 from livescore.score.midi import PROGRAM
@@ -25,7 +25,7 @@ class Text(NamedTuple):
 
 def write_text(score: Score, dialect: str, style: Style = PLAIN) -> Text:
     """One pass of `score` in the text dialect of that name."""
-    score = on_grid(unrolled(score.from_zero()))
+    score = with_short_times(unrolled(score.from_zero()))
     score = score._replace(messages=tuple(_without_restated_programs(score.messages)))
     losses = Losses(dialect_named(dialect).title)
     writer = import_module(f"livescore.dialects.{dialect}.write")

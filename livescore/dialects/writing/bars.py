@@ -8,7 +8,7 @@ from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.time import Ticks
 
 
-class Bars:
+class BarLines:
     def __init__(self, meters: Sequence[Meter]) -> None:
         self._meters = [COMMON_TIME, *meters]
         self._starts = [meter.start for meter in self._meters]

@@ -103,7 +103,7 @@ class Page:
         return ("\n" if self._is_laid_out else self._space).join(self._lines).rstrip("\n")
 
 
-class Sticky:
+class StickyWords:
     """What the reader is known to remember, each value as the word that sets it."""
 
     def __init__(self, **known: str) -> None:
@@ -119,10 +119,10 @@ class Sticky:
         self._known[name] = word
         return word
 
-    def copy(self) -> "Sticky":
-        return Sticky(**self._known)
+    def copy(self) -> "StickyWords":
+        return StickyWords(**self._known)
 
-    def keep_common(self, other: "Sticky") -> None:
+    def keep_common(self, other: "StickyWords") -> None:
         """For a place that is reached with either."""
         self._known = dict(self._known.items() & other._known.items())
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from livescore.score.events import Key, Note
 from livescore.score.midi import DRUM_CHANNEL
+from livescore.score.pitch import FIFTHS
 from livescore.score.score import Score
 from livescore.score.time import Ticks
 
-_FIFTHS = "fcgdaeb"
 _SIGNATURES_BY_PLAINNESS = sorted(range(-6, 7), key=abs)
 
 
@@ -62,7 +62,7 @@ def _name(pitch: int, centre: int) -> Name:
 
 def _on_line_of_fifths(fifths_above_c: int, octave: int) -> Name:
     sharps, index = divmod(fifths_above_c + 1, 7)
-    return Name(_FIFTHS[index], sharps, octave)
+    return Name(FIFTHS[index], sharps, octave)
 
 
 def _likeliest_key(score: Score) -> Key:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.score import Score
 from livescore.score.tempo import Tempo
@@ -17,7 +17,7 @@ _MOST_CORRECTION = 0.01
 
 def stepped_tempos(score: Score, places: int, whole_above: Fraction = MAX_BPM) -> tuple[Tempo, ...]:
     """From tick 0, each of at most `places` decimals. A glide gets a step at each of its events."""
-    bars, tempo_map = Bars(score.meters), score.tempo_map
+    bars, tempo_map = BarLines(score.meters), score.tempo_map
     stretches = list(_stretches(score))[::-1]
     steps: list[Tempo] = []
     drift = 0.0

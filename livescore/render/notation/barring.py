@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.score.meter import Meter
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
 
-class Stretch(NamedTuple):
+class BarStretch(NamedTuple):
     start: Ticks
     end: Ticks
 
@@ -37,26 +37,26 @@ class Bar(NamedTuple):
             groups = [size for size in (4, 2) if beats % size == 0 and beats > size]
         return [unit * size for size in groups] + [unit >> halvings for halvings in range(9)]
 
-    def pulses(self) -> Iterator[Stretch]:
+    def pulses(self) -> Iterator[BarStretch]:
         time = self.start
         while time < self.end:
             pulse = self.pulse_at(time)
             yield pulse
             time = pulse.end
 
-    def pulse_at(self, time: Ticks) -> Stretch:
+    def pulse_at(self, time: Ticks) -> BarStretch:
         """A quarter note, or less where the meter's unit or a bar cut short calls for it."""
         length = min(BEAT, WHOLE_NOTE // self.meter.unit)
         while (start := time - (time - self.start) % length) + length > self.end:
             length //= 2
-        return Stretch(start, start + length)
+        return BarStretch(start, start + length)
 
 
-def bar_at(bars: Bars, time: Ticks) -> Bar:
+def bar_at(bars: BarLines, time: Ticks) -> Bar:
     return Bar(bars.line_before(time), bars.line_after(time), bars.meter_at(time))
 
 
-def bars_until(bars: Bars, end: Ticks) -> Iterator[Bar]:
+def bars_until(bars: BarLines, end: Ticks) -> Iterator[Bar]:
     time = 0
     while time < end:
         bar = bar_at(bars, time)

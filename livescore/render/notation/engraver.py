@@ -11,12 +11,12 @@ from xml.etree import ElementTree
 import music21
 from music21.musicxml.m21ToXml import ScoreExporter
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.losses import Losses
 from livescore.render.notation.barring import Bar, bars_until
 from livescore.render.notation.marks import add_signs, spanners, tempo_words, words
 from livescore.render.notation.measures import CLEFS, StaffWriter, quarters
-from livescore.render.notation.parts import Part, parts_of
+from livescore.render.notation.parts import PrintedPart, parts_of
 from livescore.render.notation.quantising import written_start
 from livescore.score.errors import LivescoreError
 from livescore.score.limits import MAX_LENGTH
@@ -49,7 +49,7 @@ class _Spanners(music21.spanner.SpannerBundle):  # type: ignore[misc]
 
 def engraved(score: Score, losses: Losses) -> str:
     score = _for_the_page(score, losses)
-    bars = Bars(score.meters)
+    bars = BarLines(score.meters)
     _refuse_excess(score, bars)
     parts = parts_of(score, bars, losses)
     voices = [voice for part in parts for staff in part.staves for voice in staff.voices]
@@ -83,7 +83,7 @@ def _for_the_page(score: Score, losses: Losses) -> Score:
     )
 
 
-def _refuse_excess(score: Score, bars: Bars) -> None:
+def _refuse_excess(score: Score, bars: BarLines) -> None:
     spans = [(written_start(note), written_start(note) + note.length) for note in score.notes]
     heads = sum(1 + (end - start) // bars.meter_at(start).bar for start, end in spans)
     last = max([score.end, *(end for _, end in spans)])
@@ -102,7 +102,9 @@ def _add_moved_signatures(score: Score, bars: Sequence[Bar], losses: Losses) -> 
     losses.add("a key or clef inside a bar", moved, "moved to its start")
 
 
-def _add_part(page: Any, part: Part, number: int, bars: Sequence[Bar], losses: Losses) -> None:
+def _add_part(
+    page: Any, part: PrintedPart, number: int, bars: Sequence[Bar], losses: Losses
+) -> None:
     streams, drawn = [], []
     for staff in part.staves:
         stream = music21.stream.PartStaff() if len(part.staves) > 1 else music21.stream.Part()
@@ -125,7 +127,7 @@ def _add_part(page: Any, part: Part, number: int, bars: Sequence[Bar], losses: L
         page.insert(0, music21.layout.StaffGroup(streams, symbol="brace", barTogether=True))
 
 
-def _instrument(part: Part, number: int) -> Any:
+def _instrument(part: PrintedPart, number: int) -> Any:
     instrument = music21.instrument.Instrument()
     usual_name = ""
     if part.channel == DRUM_CHANNEL:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from music21 import articulations, dynamics, expressions, spanner
 
 from livescore.dialects.writing.losses import Losses
-from livescore.render.notation.voices import Chord, stated_voice
+from livescore.render.notation.voices import StaffChord, stated_voice
 from livescore.score.source import printable
 from livescore.score.time import Ticks
 
@@ -67,7 +67,7 @@ _LINE_OF_SLUR = {"dot": "dotted", "dash": "dashed"}
 class Drawn(NamedTuple):
     """A chord with the music21 objects of its first and last tied parts, and where it begins."""
 
-    chord: Chord
+    chord: StaffChord
     first: Any
     last: Any
     stream: Any
@@ -78,7 +78,7 @@ class _Open(NamedTuple):
     voice: int
 
 
-def marks_of(chord: Chord) -> dict[str, str]:
+def marks_of(chord: StaffChord) -> dict[str, str]:
     """Each mark with its text."""
     marks: dict[str, str] = {}
     for note in chord.notes:
@@ -128,7 +128,7 @@ def words(text: str, placement: str = "above", style: str = "italic") -> Any:
     return expression
 
 
-def tempo_words(chords: Sequence[Chord]) -> dict[Ticks, str]:
+def tempo_words(chords: Sequence[StaffChord]) -> dict[Ticks, str]:
     """What tempo marks say beside their figures, for which `*` and `#` stand."""
     texts = ((chord.start, marks_of(chord).get("tempo", "")) for chord in chords)
     plain = ((time, re.split(r"[*#]|\b\d", text)[0].strip(" ,(")) for time, text in texts)

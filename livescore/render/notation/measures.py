@@ -14,8 +14,8 @@ from livescore.render.notation.barring import Bar
 from livescore.render.notation.marks import HEAD_OF_MARK, Drawn, marks_of
 from livescore.render.notation.parts import Staff
 from livescore.render.notation.pitches import alter_in_key, drum_place, spelt
-from livescore.render.notation.rhythm import Figure, beam_groups, figures_of
-from livescore.render.notation.voices import Chord, Voice, stated_voice
+from livescore.render.notation.rhythm import Glyph, beam_groups, glyphs_of
+from livescore.render.notation.voices import StaffChord, StaffVoice, stated_voice
 from livescore.score.events import Key, Note
 from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.time import BEAT, Ticks
@@ -75,7 +75,7 @@ class StaffWriter:
             index: mean(chord.notes[-1].pitch for chord in chords) - index * _CROSSING_SEMITONES
             for index, chords in sounding
         }
-        struck: list[tuple[Figure, Any]] = []
+        struck: list[tuple[Glyph, Any]] = []
         for index, chords in sounding:
             stem = "up" if index == max(heights, key=heights.__getitem__) else "down"
             if self._clef == "percussion":
@@ -83,7 +83,7 @@ class StaffWriter:
             elif len(sounding) == 1:
                 stem = "unspecified"
             stream = music21.stream.Voice(id=str(index + 1))
-            struck += self._fill(stream, list(figures_of(chords, bar)), bar, stem)
+            struck += self._fill(stream, list(glyphs_of(chords, bar)), bar, stem)
             measure.insert(0, stream)
         if self._key:
             _show_accidentals(struck, self._key)
@@ -104,32 +104,30 @@ class StaffWriter:
         self._clef, self._key, self._meter = clef, key, str(bar.meter)
 
     def _fill(
-        self, stream: Any, figures: list[Figure], bar: Bar, stem: str
-    ) -> list[tuple[Figure, Any]]:
-        made = {id(figure): self._element(figure) for figure in figures}
-        for group in beam_groups(figures, bar):
-            _beam(group, [made[id(figure)] for figure in group])
-        for figure in figures:
-            element = made[id(figure)]
-            stream.coreInsert(quarters(figure.start - bar.start), element)
-            if figure.chord:
+        self, stream: Any, glyphs: list[Glyph], bar: Bar, stem: str
+    ) -> list[tuple[Glyph, Any]]:
+        made = {id(glyph): self._element(glyph) for glyph in glyphs}
+        for group in beam_groups(glyphs, bar):
+            _beam(group, [made[id(glyph)] for glyph in group])
+        for glyph in glyphs:
+            element = made[id(glyph)]
+            stream.coreInsert(quarters(glyph.start - bar.start), element)
+            if glyph.chord:
                 element.stemDirection = stem
-                begun = self._drawn.get(
-                    id(figure.chord), Drawn(figure.chord, element, None, stream)
-                )
-                self._drawn[id(figure.chord)] = begun._replace(last=element)
+                begun = self._drawn.get(id(glyph.chord), Drawn(glyph.chord, element, None, stream))
+                self._drawn[id(glyph.chord)] = begun._replace(last=element)
         stream.coreElementsChanged()
-        return [(figure, made[id(figure)]) for figure in figures if figure.chord]
+        return [(glyph, made[id(glyph)]) for glyph in glyphs if glyph.chord]
 
-    def _element(self, figure: Figure) -> Any:
-        chord, duration = figure.chord, _duration(figure)
+    def _element(self, glyph: Glyph) -> Any:
+        chord, duration = glyph.chord, _duration(glyph)
         if not chord:
             rest = music21.note.Rest(duration=duration)
             # Left to find this out, music21 searches the whole part for every rest.
             rest.fullMeasure = False
             return rest
         heads = [self._head(chord, index) for index in range(len(chord.notes))]
-        if tie := _LINKS.get((figure.start > chord.start, figure.end < chord.end)):
+        if tie := _LINKS.get((glyph.start > chord.start, glyph.end < chord.end)):
             for head in heads:
                 head.tie = music21.tie.Tie(tie)
         is_drums = chord.notes[0].channel == DRUM_CHANNEL
@@ -138,7 +136,7 @@ class StaffWriter:
         element.duration = duration
         return element
 
-    def _head(self, chord: Chord, index: int) -> Any:
+    def _head(self, chord: StaffChord, index: int) -> Any:
         note = chord.notes[index]
         if not self._key:
             return _drum_head(note)
@@ -159,7 +157,7 @@ class StaffWriter:
         return head
 
 
-def _within(voice: Voice, bar: Bar) -> list[Chord]:
+def _within(voice: StaffVoice, bar: Bar) -> list[StaffChord]:
     first = bisect_right(voice, bar.start, key=lambda chord: max(chord.end, chord.start + 1))
     return voice[first : bisect_left(voice, bar.end, key=_start)]
 
@@ -171,22 +169,22 @@ def _drum_head(note: Note) -> Any:
     return head
 
 
-def _duration(figure: Figure) -> Any:
-    duration = music21.duration.Duration(quarters(figure.value))
-    if figure.chord and figure.is_grace:
+def _duration(glyph: Glyph) -> Any:
+    duration = music21.duration.Duration(quarters(glyph.value))
+    if glyph.chord and glyph.is_grace:
         duration = duration.getGraceDuration()
-        duration.slash = "/" in marks_of(figure.chord)
-    elif figure.tuplet:
-        start, actual, normal, unit = figure.tuplet
+        duration.slash = "/" in marks_of(glyph.chord)
+    elif glyph.tuplet:
+        start, actual, normal, unit = glyph.tuplet
         tuplet = music21.duration.Tuplet(actual, normal)
         tuplet.setDurationType(music21.duration.Duration(quarters(unit)).type)
-        tuplet.type = _BRACKETS.get((figure.start == start, figure.end == figure.tuplet.end))
+        tuplet.type = _BRACKETS.get((glyph.start == start, glyph.end == glyph.tuplet.end))
         duration.appendTuplet(tuplet)
     return duration
 
 
-def _beam(group: list[Figure], elements: list[Any]) -> None:
-    flags = [0, *(figure.flags for figure in group), 0]
+def _beam(group: list[Glyph], elements: list[Any]) -> None:
+    flags = [0, *(glyph.flags for glyph in group), 0]
     for index, element in enumerate(elements):
         before, own, after = flags[index : index + 3]
         for level in range(1, own + 1):
@@ -196,7 +194,7 @@ def _beam(group: list[Figure], elements: list[Any]) -> None:
                 element.beams.append("partial", "left" if before else "right")
 
 
-def _show_accidentals(struck: list[tuple[Figure, Any]], key: Key) -> None:
+def _show_accidentals(struck: list[tuple[Glyph, Any]], key: Key) -> None:
     """An accidental holds for its line until the bar ends, in all the voices of the staff."""
     in_force: dict[tuple[str, int], float] = {}
     for pitch in _newly_struck(struck):
@@ -206,7 +204,7 @@ def _show_accidentals(struck: list[tuple[Figure, Any]], key: Key) -> None:
         in_force[line] = pitch.alter
 
 
-def _newly_struck(struck: list[tuple[Figure, Any]]) -> Iterator[Any]:
-    for figure, element in sorted(struck, key=lambda pair: pair[0][:2]):
-        if figure.chord and figure.start == figure.chord.start:
+def _newly_struck(struck: list[tuple[Glyph, Any]]) -> Iterator[Any]:
+    for glyph, element in sorted(struck, key=lambda pair: pair[0][:2]):
+        if glyph.chord and glyph.start == glyph.chord.start:
             yield from element.pitches

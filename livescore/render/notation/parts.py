@@ -7,11 +7,11 @@ from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.losses import Losses
 from livescore.render.notation.pitches import fitting_key, quarter_tone
 from livescore.render.notation.quantising import Grid, Placed
-from livescore.render.notation.voices import Voice, stated_voice, voices_of
+from livescore.render.notation.voices import StaffVoice, stated_voice, voices_of
 from livescore.score.events import Clef, Key, Message, Note, Written
 from livescore.score.midi import CONTROL, DRUM_CHANNEL, PROGRAM, SUSTAIN_PEDAL
 from livescore.score.score import Score
@@ -30,10 +30,10 @@ _VELOCITY_STEP = 16
 
 class Staff(NamedTuple):
     clefs: list[Clef]
-    voices: list[Voice]
+    voices: list[StaffVoice]
 
 
-class Part(NamedTuple):
+class PrintedPart(NamedTuple):
     name: str
     channel: int
     program: int | None
@@ -41,7 +41,7 @@ class Part(NamedTuple):
     staves: list[Staff]
 
 
-def parts_of(score: Score, bars: Bars, losses: Losses) -> list[Part]:
+def parts_of(score: Score, bars: BarLines, losses: Losses) -> list[PrintedPart]:
     """One for each channel of each track, or for each part where the dialect has parts."""
     groups: dict[tuple[int, str, int], list[Note]] = defaultdict(list)
     for note in score.notes:
@@ -60,8 +60,10 @@ def parts_of(score: Score, bars: Bars, losses: Losses) -> list[Part]:
         staves = _staves(notes, clefs, pedals[channel], bars, losses)
         name = score.tracks[track].name or name
         is_drums = channel == DRUM_CHANNEL
-        parts.append(Part(name, channel, programs.get(channel), [] if is_drums else keys, staves))
-    return parts or [Part("", 1, None, [opening_key], [Staff([Clef(0, "treble", 0)], [])])]
+        parts.append(
+            PrintedPart(name, channel, programs.get(channel), [] if is_drums else keys, staves)
+        )
+    return parts or [PrintedPart("", 1, None, [opening_key], [Staff([Clef(0, "treble", 0)], [])])]
 
 
 def _programs_and_pedals(
@@ -79,7 +81,7 @@ def _programs_and_pedals(
 
 
 def _staves(
-    notes: list[Note], clefs: list[Clef], pedals: list[Message], bars: Bars, losses: Losses
+    notes: list[Note], clefs: list[Clef], pedals: list[Message], bars: BarLines, losses: Losses
 ) -> list[Staff]:
     grid = Grid(notes, bars)
     placed = [grid.placed(_on_a_staff(note, losses), losses) for note in notes]
@@ -149,7 +151,7 @@ def _released_together(notes: list[Placed], losses: Losses) -> Iterator[Placed]:
             yield placed._replace(end=end)
 
 
-def _with_dynamics(notes: list[Placed], bars: Bars) -> Iterator[Placed]:
+def _with_dynamics(notes: list[Placed], bars: BarLines) -> Iterator[Placed]:
     """Mark each bar that is clearly louder or softer than the last one marked."""
     level = -_VELOCITY_STEP
     for _, in_bar in groupby(notes, lambda placed: bars.number(placed.start)):

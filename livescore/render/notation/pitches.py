@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from livescore.score.events import Key
+from livescore.score.pitch import FIFTHS, MAJOR_SCALE, SEMITONE_OF_LETTER
 
-_FIFTHS = "FCGDAEB"
-_SEMITONES = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11), strict=True))
 # A signature has to save this many accidentals for each of its own.
 _PRICE_OF_A_SIGN = 1.5
 
@@ -57,9 +56,9 @@ def spelt(pitch: float, key: Key, following: float | None = None) -> Spelling:
     pitch = quarter_tone(pitch)
     if pitch % 1:
         semitone = int(pitch)
-        is_above_natural = semitone % 12 in _SEMITONES.values()
+        is_above_natural = semitone % 12 in MAJOR_SCALE
         natural = semitone if is_above_natural else semitone + 1
-        return _on_letter(_FIFTHS[(natural * 7 + 1) % 12], pitch)
+        return _on_letter(FIFTHS[(natural * 7 + 1) % 12], pitch)
     # Places on the line of fifths, where C is 0 and the key's scale is sharps - 1 to sharps + 5.
     lowest = key.sharps - (2 if key.is_minor else 3)
     place = lowest + (int(pitch) * 7 - lowest) % 12
@@ -71,11 +70,11 @@ def spelt(pitch: float, key: Key, following: float | None = None) -> Spelling:
             place -= 12
         if place > (12 if is_leading_note else 10) or place < -6:
             place += 12 if place < 0 else -12
-    return _on_letter(_FIFTHS[(place + 1) % 7], pitch)
+    return _on_letter(FIFTHS[(place + 1) % 7], pitch)
 
 
 def alter_in_key(letter: str, key: Key) -> int:
-    return (key.sharps + 6 - _FIFTHS.index(letter)) // 7
+    return (key.sharps + 6 - FIFTHS.index(letter.lower())) // 7
 
 
 def fitting_key(pitches: Iterable[float]) -> Key:
@@ -95,5 +94,5 @@ def drum_place(key: int) -> tuple[str, str]:
 
 
 def _on_letter(letter: str, pitch: float) -> Spelling:
-    octaves = round((pitch - _SEMITONES[letter]) / 12)
-    return Spelling(letter, pitch - 12 * octaves - _SEMITONES[letter], octaves - 1)
+    octaves = round((pitch - SEMITONE_OF_LETTER[letter]) / 12)
+    return Spelling(letter.upper(), pitch - 12 * octaves - SEMITONE_OF_LETTER[letter], octaves - 1)

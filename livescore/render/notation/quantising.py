@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from math import lcm
 from typing import NamedTuple
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.losses import Losses
-from livescore.render.notation.barring import Stretch, bar_at
+from livescore.render.notation.barring import BarStretch, bar_at
 from livescore.score.events import Note
 from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.time import BEAT, Ticks
@@ -44,10 +44,10 @@ def grace_of(note: Note) -> float | None:
 class Grid:
     """Divides each pulse as the notes of one part need it."""
 
-    def __init__(self, notes: Sequence[Note], bars: Bars) -> None:
+    def __init__(self, notes: Sequence[Note], bars: BarLines) -> None:
         self._bars = bars
         times = {written_start(note) for note in notes}
-        onsets: dict[Stretch, list[Ticks]] = defaultdict(list)
+        onsets: dict[BarStretch, list[Ticks]] = defaultdict(list)
         for time in times:
             onsets[self.pulse_at(time)].append(time)
         exact = sum(bool(_division_of(time, self.pulse_at(time))) for time in times)
@@ -56,7 +56,7 @@ class Grid:
         self._starts = {time: self._snapped(time) for time in times}
         self._onsets = sorted(set(self._starts.values()))
 
-    def pulse_at(self, time: Ticks) -> Stretch:
+    def pulse_at(self, time: Ticks) -> BarStretch:
         return bar_at(self._bars, time).pulse_at(time)
 
     def placed(self, note: Note, losses: Losses) -> Placed:
@@ -70,7 +70,7 @@ class Grid:
         losses.add("free lengths", abs(end - start - note.length) > 2 * _NEAR, "rounded")
         return Placed(start, end, note)
 
-    def _fitting(self, pulse: Stretch, onsets: list[Ticks]) -> int:
+    def _fitting(self, pulse: BarStretch, onsets: list[Ticks]) -> int:
         exact = lcm(*(_division_of(time, pulse) for time in onsets))
         if not self.is_played and _can_be_drawn(exact, pulse):
             return exact
@@ -127,16 +127,16 @@ class Grid:
         return rounded if rounded > start else start + pulse.length // division
 
 
-def _can_be_drawn(division: int, pulse: Stretch) -> bool:
+def _can_be_drawn(division: int, pulse: BarStretch) -> bool:
     return 0 < division <= min(_FINEST_DIVISION, pulse.length // _SHORTEST_VALUE)
 
 
-def _nearest(time: Ticks, pulse: Stretch, division: int) -> Ticks:
+def _nearest(time: Ticks, pulse: BarStretch, division: int) -> Ticks:
     steps = round((time - pulse.start) * division / pulse.length)
     return pulse.start + pulse.length * steps // division
 
 
-def _division_of(time: Ticks, pulse: Stretch) -> int:
+def _division_of(time: Ticks, pulse: BarStretch) -> int:
     """The plainest division of the pulse that has this time on it, or 0 if none has."""
     for division in _WRITTEN_DIVISIONS:
         if pulse.length % division == 0 and abs(_nearest(time, pulse, division) - time) <= _NEAR:

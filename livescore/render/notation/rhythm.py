@@ -5,8 +5,8 @@ from itertools import groupby, pairwise
 from math import gcd
 from typing import NamedTuple
 
-from livescore.render.notation.barring import Bar, Stretch
-from livescore.render.notation.voices import Chord
+from livescore.render.notation.barring import Bar, BarStretch
+from livescore.render.notation.voices import StaffChord
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
 _PLAIN_VALUES = {2 * WHOLE_NOTE >> halvings for halvings in range(14)}
@@ -28,13 +28,13 @@ class Tuplet(NamedTuple):
         return self.start + self.normal * self.unit
 
 
-class Figure(NamedTuple):
+class Glyph(NamedTuple):
     """A chord, a tied part of one, or with no chord a rest. `value` is as it is drawn."""
 
     start: Ticks
     end: Ticks
     value: Ticks
-    chord: Chord | None
+    chord: StaffChord | None
     tuplet: Tuplet | None = None
 
     @property
@@ -46,7 +46,7 @@ class Figure(NamedTuple):
         return ((BEAT - 1) // self.value).bit_length() if self.chord else 0
 
 
-def figures_of(chords: Sequence[Chord], bar: Bar) -> Iterator[Figure]:
+def glyphs_of(chords: Sequence[StaffChord], bar: Bar) -> Iterator[Glyph]:
     """Fill the bar, given the chords of a voice that reach into it."""
     edges = {time for chord in chords for time in chord[:2] if bar.start < time < bar.end}
     edges |= {bar.start, bar.end}
@@ -56,35 +56,35 @@ def figures_of(chords: Sequence[Chord], bar: Bar) -> Iterator[Figure]:
     for start, end in pairwise(sorted(edges)):
         while waiting and waiting[-1].end <= start:
             if (passed := waiting.pop()).start == start:
-                yield Figure(start, start, _grace_value(passed), passed)
+                yield Glyph(start, start, _grace_value(passed), passed)
         chord = waiting[-1] if waiting and waiting[-1].start <= start else None
         if tuplet := next((t for t in tuplets if t.start <= start < t.end), None):
-            yield from _in_tuplet(Stretch(start, end), chord, tuplet)
+            yield from _in_tuplet(BarStretch(start, end), chord, tuplet)
             continue
         for piece in _pieces(start - bar.start, end - bar.start, levels, is_rest=not chord):
-            yield Figure(bar.start + piece.start, bar.start + piece.end, piece.length, chord)
+            yield Glyph(bar.start + piece.start, bar.start + piece.end, piece.length, chord)
 
 
-def beam_groups(figures: Sequence[Figure], bar: Bar) -> Iterator[list[Figure]]:
+def beam_groups(glyphs: Sequence[Glyph], bar: Bar) -> Iterator[list[Glyph]]:
     """Runs of short notes within a beat or a tuplet, and runs of grace notes."""
 
-    def beat_of(figure: Figure) -> object:
-        is_long_tuplet = figure.tuplet and figure.tuplet.end - figure.tuplet.start > bar.beat
-        return figure.flags and (is_long_tuplet and figure.tuplet, _beat(figure, bar))
+    def beat_of(glyph: Glyph) -> object:
+        is_long_tuplet = glyph.tuplet and glyph.tuplet.end - glyph.tuplet.start > bar.beat
+        return glyph.flags and (is_long_tuplet and glyph.tuplet, _beat(glyph, bar))
 
-    in_time = groupby((figure for figure in figures if not figure.is_grace), beat_of)
-    graces = groupby(figures, lambda figure: figure.is_grace and figure.flags > 0)
+    in_time = groupby((glyph for glyph in glyphs if not glyph.is_grace), beat_of)
+    graces = groupby(glyphs, lambda glyph: glyph.is_grace and glyph.flags > 0)
     for runs in (in_time, graces):
         for is_beamed, run in runs:
             if is_beamed and len(group := list(run)) > 1:
                 yield group
 
 
-def _beat(figure: Figure, bar: Bar) -> int:
-    return ((figure.tuplet or figure).start - bar.start) // bar.beat
+def _beat(glyph: Glyph, bar: Bar) -> int:
+    return ((glyph.tuplet or glyph).start - bar.start) // bar.beat
 
 
-def _grace_value(chord: Chord) -> Ticks:
+def _grace_value(chord: StaffChord) -> Ticks:
     length = chord.notes[0].length
     return length if length in _PLAIN_VALUES and BEAT // 8 <= length <= BEAT else BEAT // 2
 
@@ -99,23 +99,23 @@ def _tuplets(edges: set[Ticks], bar: Bar) -> Iterator[Tuplet]:
             done = stretch.end
 
 
-def _reach(edges: set[Ticks], pulses: list[Stretch]) -> Stretch:
+def _reach(edges: set[Ticks], pulses: list[BarStretch]) -> BarStretch:
     """Triplet quarters and the like run on over several pulses, to the first that ends a note."""
     last = next((pulse for pulse in pulses if pulse.end in edges), pulses[0])
-    stretch = Stretch(pulses[0].start, last.end)
+    stretch = BarStretch(pulses[0].start, last.end)
     division = _division(edges, stretch)
     is_even_run = division % 2 and division <= _MOST_NOTES_IN_A_LONG_TUPLET
     return stretch if is_even_run and last.length == pulses[0].length else pulses[0]
 
 
-def _tuplets_within(edges: set[Ticks], stretch: Stretch) -> Iterator[Tuplet]:
+def _tuplets_within(edges: set[Ticks], stretch: BarStretch) -> Iterator[Tuplet]:
     actual = _division(edges, stretch)
     if not _is_irregular(actual):
         return
     middle = stretch.start + stretch.length // 2
     if middle in edges:
-        yield from _tuplets_within(edges, Stretch(stretch.start, middle))
-        yield from _tuplets_within(edges, Stretch(middle, stretch.end))
+        yield from _tuplets_within(edges, BarStretch(stretch.start, middle))
+        yield from _tuplets_within(edges, BarStretch(middle, stretch.end))
         return
     unit = min(value for value in _PLAIN_VALUES if value * actual > stretch.length)
     while stretch.length % unit:
@@ -123,7 +123,7 @@ def _tuplets_within(edges: set[Ticks], stretch: Stretch) -> Iterator[Tuplet]:
     yield Tuplet(stretch.start, actual, stretch.length // unit, unit)
 
 
-def _division(edges: set[Ticks], stretch: Stretch) -> int:
+def _division(edges: set[Ticks], stretch: BarStretch) -> int:
     offsets = (time - stretch.start for time in edges if stretch.start < time < stretch.end)
     return stretch.length // gcd(stretch.length, *offsets)
 
@@ -132,23 +132,25 @@ def _is_irregular(division: int) -> bool:
     return division.bit_count() > 1
 
 
-def _in_tuplet(stretch: Stretch, chord: Chord | None, tuplet: Tuplet) -> Iterator[Figure]:
+def _in_tuplet(stretch: BarStretch, chord: StaffChord | None, tuplet: Tuplet) -> Iterator[Glyph]:
     step = tuplet.unit * tuplet.normal // tuplet.actual
     time = stretch.start
     while time < stretch.end:
         fitting = range((stretch.end - time) // step, 0, -1)
-        steps = next(count for count in fitting if _is_figure(count * tuplet.unit))
-        yield Figure(time, time + steps * step, steps * tuplet.unit, chord, tuplet)
+        steps = next(count for count in fitting if _is_glyph(count * tuplet.unit))
+        yield Glyph(time, time + steps * step, steps * tuplet.unit, chord, tuplet)
         time += steps * step
 
 
-def _pieces(start: Ticks, end: Ticks, levels: list[Ticks], *, is_rest: bool) -> Iterator[Stretch]:
+def _pieces(
+    start: Ticks, end: Ticks, levels: list[Ticks], *, is_rest: bool
+) -> Iterator[BarStretch]:
     """Cut at the strongest accents inside, until each piece is a figure that reads well there."""
     while start < end:
         stop = end
         while cut := _cut(start, stop, levels, is_rest):
             stop = cut
-        yield Stretch(start, stop)
+        yield BarStretch(start, stop)
         start = stop
 
 
@@ -163,10 +165,10 @@ def _cut(start: Ticks, end: Ticks, levels: list[Ticks], is_rest: bool) -> Ticks 
     else:
         is_syncopation = not is_compound and start % (level // 2) == 0 == length % (level // 2)
         reads_well = start % level == 0 or is_syncopation
-    if reads_well and _is_figure(length) and not (is_compound and length % level):
+    if reads_well and _is_glyph(length) and not (is_compound and length % level):
         return None
     return (start // level + 1) * level if start % level else (end - 1) // level * level
 
 
-def _is_figure(value: Ticks) -> bool:
+def _is_glyph(value: Ticks) -> bool:
     return value in _PLAIN_VALUES or value in _DOTTED_VALUES

@@ -13,7 +13,7 @@ from livescore.score.time import Ticks
 _PLAYED_BY_FEET = (35, 36, 44)
 
 
-class Chord(NamedTuple):
+class StaffChord(NamedTuple):
     """One note or more. Grace notes end where they start."""
 
     start: Ticks
@@ -21,7 +21,7 @@ class Chord(NamedTuple):
     notes: tuple[Note, ...]
 
 
-Voice: TypeAlias = list[Chord]
+StaffVoice: TypeAlias = list[StaffChord]
 
 
 def stated_voice(note: Note) -> int:
@@ -30,10 +30,10 @@ def stated_voice(note: Note) -> int:
     return min(note.written.voices, default=1) if note.written else 1
 
 
-def voices_of(notes: Sequence[Placed], most: int, losses: Losses) -> list[Voice]:
+def voices_of(notes: Sequence[Placed], most: int, losses: Losses) -> list[StaffVoice]:
     """Each stated voice keeps to its own; more are opened, up to `most`, where notes overlap."""
     stated = sorted({stated_voice(placed.note) for placed in notes})
-    voices: list[Voice] = [[] for _ in stated[:most]]
+    voices: list[StaffVoice] = [[] for _ in stated[:most]]
     for chord in _chords(notes):
         own = stated.index(stated_voice(chord.notes[0])) % most
         if chord.notes[0].channel == DRUM_CHANNEL:
@@ -51,13 +51,13 @@ def voices_of(notes: Sequence[Placed], most: int, losses: Losses) -> list[Voice]
     return [[_without_unisons(chord, losses) for chord in voice] for voice in voices]
 
 
-def _chords(notes: Sequence[Placed]) -> list[Chord]:
+def _chords(notes: Sequence[Placed]) -> list[StaffChord]:
     """In order of time; at one time grace notes first, then from the top down."""
     together: dict[tuple[Ticks, Ticks, float | None, int], list[Note]] = defaultdict(list)
     for start, end, note in notes:
         together[start, end, grace_of(note), stated_voice(note)].append(note)
     return sorted(
-        (Chord(start, end, tuple(group)) for (start, end, _, _), group in together.items()),
+        (StaffChord(start, end, tuple(group)) for (start, end, _, _), group in together.items()),
         key=lambda chord: (
             chord.start,
             chord.end > chord.start,
@@ -67,7 +67,7 @@ def _chords(notes: Sequence[Placed]) -> list[Chord]:
     )
 
 
-def _cut_in(voice: Voice, chord: Chord) -> None:
+def _cut_in(voice: StaffVoice, chord: StaffChord) -> None:
     """Add a chord, joining or shortening the one that is in its way."""
     if voice and voice[-1].end > chord.start:
         last = voice.pop()
@@ -78,7 +78,7 @@ def _cut_in(voice: Voice, chord: Chord) -> None:
     voice.append(chord)
 
 
-def _refitted_strokes(voices: list[Voice]) -> int:
+def _refitted_strokes(voices: list[StaffVoice]) -> int:
     return sum(
         note.channel == DRUM_CHANNEL and 0 < chord.end - chord.start != note.length
         for voice in voices
@@ -87,7 +87,7 @@ def _refitted_strokes(voices: list[Voice]) -> int:
     )
 
 
-def _without_unisons(chord: Chord, losses: Losses) -> Chord:
+def _without_unisons(chord: StaffChord, losses: Losses) -> StaffChord:
     by_pitch = {note.pitch: note for note in reversed(chord.notes)}
     losses.add("one pitch twice in a chord", len(chord.notes) - len(by_pitch), "merged")
     return chord._replace(notes=tuple(by_pitch[pitch] for pitch in sorted(by_pitch)))

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from livescore.dialects.midi.chunks import is_cut_short
 from livescore.score.errors import ScoreError
+from livescore.score.source import Source
 from tests.support.midi_bytes import END, ONE_NOTE, chunk, header, midi_file, read_midi, track_name
 from tests.support.scores import onsets, sounds
 
@@ -28,6 +30,8 @@ BUSY = midi_file(
         pytest.param(b"MThd\0\0\0\x08" + PLAIN[8:14] + b"\0\0" + TRACK, id="a longer header"),
         pytest.param(header(tracks=0) + TRACK, id="too low a count of tracks"),
         pytest.param(header() + b"MTrk\0\0\1\0" + TRACK[8:], id="too long a length"),
+        pytest.param(header() + b"MTrk\0\0\0\0" + TRACK[8:], id="a length never filled in"),
+        pytest.param(header(tracks=2) + chunk("") + TRACK, id="an empty track"),
         pytest.param(header() + chunk(ONE_NOTE), id="no end of track"),
         pytest.param(header() + chunk(ONE_NOTE + END + "903c"), id="bytes after the end"),
         pytest.param(midi_file("", ONE_NOTE, file_format=0), id="format 0 with two tracks"),
@@ -88,14 +92,14 @@ def test_system_exclusive_goes_out_whole(events, wire):
         (b"", "not a MIDI file"),
         (b"c4 d e", "not a MIDI file"),
         (PLAIN[:12], "ends inside its header"),
-        (midi_file(ONE_NOTE, file_format=2), "save each as format 0 or 1"),
         (midi_file(ONE_NOTE, file_format=9), "no format 9"),
         (midi_file(ONE_NOTE, division=0), "0x0000"),
         (midi_file(ONE_NOTE, division=0xE700), "0xE700"),
-        (header(tracks=2) + TRACK, "track 2 of 2 is missing"),
+        (header(), "before its first track"),
+        (PLAIN[:-6], "track 1 of 1 is cut short, and nothing before that plays"),
         (midi_file("00 3c64"), "byte 23 has no status"),
         (midi_file("ffffffffff 903c64"), "byte 22 has no end"),
-        (midi_file("00 ff01 ffffff7f"), "runs past the end"),
+        (midi_file("00 ff01 ffffff7f"), "track 1 ends inside an event"),
         (midi_file("ffffff7f 903c64", division=1), "goes on past"),
         (midi_file(*[ONE_NOTE] * 1025), "more than 1024 tracks"),
     ],
@@ -106,10 +110,43 @@ def test_a_damaged_file_is_refused_with_the_reason(data, reason):
         read_midi(data)
 
 
-def test_no_half_written_file_is_taken_for_a_whole_one():
-    for size in range(len(BUSY)):
+def test_a_file_cut_anywhere_plays_its_whole_notes_and_is_known_to_be_cut():
+    whole = read_midi(BUSY)
+    ends = [BUSY.index(b"\x80\x3c\x00") + 3, BUSY.rindex(b"\x80\x3c\x00") + 3]
+    for size in range(BUSY.index(b"\x09\xf7") + 2, len(BUSY)):
+        score = read_midi(BUSY[:size])
+        assert sounds(score) == sounds(whole)[: sum(end <= size for end in ends)]
+        assert ["track 2 of 2 is cut short" in remark.message for remark in score.remarks] == [True]
+        assert is_cut_short(Source("test.mid", "", data=BUSY[:size]))
+    assert not is_cut_short(Source("test.mid", "", data=BUSY))
+
+
+def test_a_file_cut_before_anything_plays_is_refused():
+    for size in range(BUSY.index(b"\x09\xf7") + 2):
         with pytest.raises(ScoreError):
             read_midi(BUSY[:size])
+
+
+def test_too_high_a_count_of_tracks_is_a_warning():
+    score = read_midi(header(tracks=3) + TRACK)
+    assert sounds(score) == [(0, 1, 60, 100, 1)]
+    assert "track 2 of 3 is missing" in score.remarks[0].message
+
+
+@pytest.mark.parametrize("rest", ["", "10 f702 09"])
+def test_half_of_a_dump_is_never_sent(rest):
+    data = header() + b"MTrk\0\0\1\0" + bytes.fromhex(f"{ONE_NOTE} 00 f001 7e {rest}")
+    assert not read_midi(data).messages
+
+
+def test_format_2_plays_its_tracks_in_turn_each_from_the_end_of_the_last():
+    slow = "00 ff5103 0f4240 00 ff5804 03021808 00 ff5902 0100"
+    data = midi_file(ONE_NOTE + "60 ff0100", slow + ONE_NOTE, ONE_NOTE, file_format=2)
+    score = read_midi(data)
+    assert onsets(score) == [0, 2, 3]
+    assert [score.tempo_map.seconds(note.start) for note in score.notes] == [0, 1, 2]
+    assert score.meters[0].start == score.keys[0].start == score.notes[1].start
+    assert score.keys[0].track is None
 
 
 @st.composite

@@ -14,7 +14,7 @@ _DIVISIONS = (96, 80, 56, 72, 44, 52)
 _NEAR = BEAT // 50_000
 
 
-def on_grid(score: Score, grain: Ticks = 1) -> Score:
+def with_short_times(score: Score, grain: Ticks = 1) -> Score:
     """With each time a short fraction of a beat and a multiple of `grain`.
 
     No time moves by more than half of a ten-thousandth of a beat, and no note is left empty.

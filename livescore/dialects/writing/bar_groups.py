@@ -1,6 +1,6 @@
-"""A track as a run of passages, for dialects that move on by notes and rests alone.
+"""A track as a run of bar groups, for dialects that move on by notes and rests alone.
 
-A passage is a bar, or as many bars as its notes tie together. Where notes overlap it has
+A bar group is a bar, or as many bars as its notes tie together. Where notes overlap it has
 several voices.
 """
 
@@ -10,17 +10,17 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from livescore.dialects.writing.bars import Bars
+from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord
 from livescore.score.time import Ticks
 
 
-class Rest(NamedTuple):
+class WrittenRest(NamedTuple):
     start: Ticks
     length: Ticks
 
 
-class Cue(NamedTuple):
+class Directive(NamedTuple):
     """A command that takes no time, as its dialect spells it."""
 
     start: Ticks
@@ -32,10 +32,10 @@ class Cue(NamedTuple):
         return 0
 
 
-Item = Chord | Rest | Cue
+Item = Chord | WrittenRest | Directive
 
 
-class Passage(NamedTuple):
+class BarGroup(NamedTuple):
     """Each voice starts at `start`, and the first one lasts until `end`."""
 
     start: Ticks
@@ -43,27 +43,27 @@ class Passage(NamedTuple):
     voices: list[list[Item]]
 
     def shape(self) -> Hashable:
-        """The same for two passages that are written alike."""
+        """The same for two groups that are written alike."""
         return tuple(tuple(map(_shape, voice)) for voice in self.voices)
 
 
-class Repeat(NamedTuple):
-    passages: Sequence[Passage]
+class RepeatedBars(NamedTuple):
+    bar_groups: Sequence[BarGroup]
     times: int = 1
 
 
-def passages(
-    chords: Sequence[Chord], cues: Sequence[Cue], bars: Bars, end: Ticks
-) -> Iterator[Repeat]:
-    """Both in order of time. Rests fill in up to `end`, and empty bars come as one Repeat."""
+def bar_groups(
+    chords: Sequence[Chord], directives: Sequence[Directive], bars: BarLines, end: Ticks
+) -> Iterator[RepeatedBars]:
+    """Both in order of time. Rests fill in up to `end`, and empty bars come as one RepeatedBars."""
     start = reach = 0
-    held: list[Chord | Cue] = []
+    held: list[Chord | Directive] = []
     stop = bars.line_after(0)
-    items: list[Chord | Cue] = [*cues, *chords]
+    items: list[Chord | Directive] = [*directives, *chords]
     for item in sorted(items, key=attrgetter("start")):
         if item.start >= stop:
             if held:
-                yield Repeat([_passage(start, stop, held, bars)])
+                yield RepeatedBars([_bar_group(start, stop, held, bars)])
                 start, held = stop, []
             line = bars.line_before(item.start)
             yield from _silence(start, line, bars)
@@ -74,33 +74,37 @@ def passages(
             stop = bars.line_after(reach - 1)
     if held:
         stop = min(stop, max(end, reach))
-        yield Repeat([_passage(start, stop, held, bars)])
+        yield RepeatedBars([_bar_group(start, stop, held, bars)])
         start = stop
     yield from _silence(start, end, bars)
 
 
-def _silence(start: Ticks, end: Ticks, bars: Bars) -> Iterator[Repeat]:
+def _silence(start: Ticks, end: Ticks, bars: BarLines) -> Iterator[RepeatedBars]:
     while start < end:
         room = bars.meter_holds_until(start, end) - start
         length = min(bars.meter_at(start).bar, room)
-        yield Repeat([Passage(start, start + length, [[Rest(start, length)]])], room // length)
+        yield RepeatedBars(
+            [BarGroup(start, start + length, [[WrittenRest(start, length)]])], room // length
+        )
         start += room // length * length
 
 
-def _passage(start: Ticks, end: Ticks, items: list[Chord | Cue], bars: Bars) -> Passage:
-    cues = [item for item in items if isinstance(item, Cue)]
+def _bar_group(
+    start: Ticks, end: Ticks, items: list[Chord | Directive], bars: BarLines
+) -> BarGroup:
+    directives = [item for item in items if isinstance(item, Directive)]
     voices = _voices([item for item in items if isinstance(item, Chord)]) or [[]]
-    if cues:
-        with_cues: list[Item] = list(merge(cues, voices[0], key=attrgetter("start")))
-        if _is_one_line(with_cues):
-            voices[0] = with_cues
+    if directives:
+        with_directives: list[Item] = list(merge(directives, voices[0], key=attrgetter("start")))
+        if _is_one_line(with_directives):
+            voices[0] = with_directives
         else:
             # Ahead of the notes, which may depend on a change of tempo or meter having been read.
-            voices.insert(0, list(cues))
+            voices.insert(0, list(directives))
     filled = [_with_rests(voice, start, bars) for voice in voices]
     last = filled[0][-1]
     filled[0] += _rests(last.start + last.length, end, bars)
-    return Passage(start, end, filled)
+    return BarGroup(start, end, filled)
 
 
 def _voices(chords: list[Chord]) -> list[list[Item]]:
@@ -124,7 +128,7 @@ def _is_one_line(items: list[Item]) -> bool:
     return all(a.start + a.length <= b.start for a, b in pairwise(items))
 
 
-def _with_rests(voice: list[Item], cursor: Ticks, bars: Bars) -> list[Item]:
+def _with_rests(voice: list[Item], cursor: Ticks, bars: BarLines) -> list[Item]:
     filled: list[Item] = []
     for item in voice:
         if item.start > cursor:
@@ -134,13 +138,13 @@ def _with_rests(voice: list[Item], cursor: Ticks, bars: Bars) -> list[Item]:
     return filled
 
 
-def _rests(start: Ticks, end: Ticks, bars: Bars) -> list[Item]:
+def _rests(start: Ticks, end: Ticks, bars: BarLines) -> list[Item]:
     """To the next bar line, through any whole bars, and on from the last bar line."""
     if start >= end:
         return []
     first = start if bars.line_before(start) == start else min(bars.line_after(start), end)
     cuts = sorted({start, first, max(bars.line_before(end), first), end})
-    return [Rest(cut, following - cut) for cut, following in pairwise(cuts)]
+    return [WrittenRest(cut, following - cut) for cut, following in pairwise(cuts)]
 
 
 def _shape(item: Item) -> Hashable:
