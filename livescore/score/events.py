@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from livescore.score.endless import Endless
 from livescore.score.midi import SYSEX
 from livescore.score.source import Span
 from livescore.score.time import Ticks
@@ -22,7 +23,7 @@ class Condition(NamedTuple):
         if pass_number % self.period != self.turn:
             return False
         # A hash, not a generator: the player, the views and export agree without sharing state.
-        throw = _scrambled(_scrambled(_scrambled(seed) + self.salt) + pass_number)
+        throw = scrambled(scrambled(scrambled(seed) + self.salt) + pass_number)
         return throw < self.chance * 2**64
 
 
@@ -40,6 +41,12 @@ class Written(NamedTuple):
     is_ornament: bool = False
 
 
+class ShapedSpan(Span):
+    """A note's own token, with the tokens of the arguments that transformed it."""
+
+    arguments: tuple[Span, ...] = ()
+
+
 class Note(NamedTuple):
     """It sounds for `duration`; `length` is its written value. Pitch 60.5 is a quarter tone."""
 
@@ -53,6 +60,11 @@ class Note(NamedTuple):
     span: Span
     condition: Condition | None = None
     written: Written | None = None
+
+    @property
+    def shaped_by(self) -> tuple[Span, ...]:
+        # Kept in the span, so that the millions of notes with none are no bigger for it.
+        return self.span.arguments if isinstance(self.span, ShapedSpan) else ()
 
 
 class Message(NamedTuple):
@@ -73,11 +85,15 @@ class Message(NamedTuple):
 
 
 class Track(NamedTuple):
-    """A track, voice, part or instrument. With a `cycle` it repeats at that length."""
+    """A track, voice, part or instrument. With a `cycle` it repeats at that length.
+
+    With a `pattern` it is endless: all that it plays comes from there, and none is in the Score.
+    """
 
     name: str = ""
     port: str | None = None
     cycle: Ticks | None = None
+    pattern: Endless | None = None
 
 
 class Key(NamedTuple):
@@ -95,7 +111,7 @@ class Clef(NamedTuple):
     track: int
 
 
-def _scrambled(value: int) -> int:
+def scrambled(value: int) -> int:
     """One round of SplitMix64."""
     value = (value + 0x9E3779B97F4A7C15) % 2**64
     value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9 % 2**64

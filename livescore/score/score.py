@@ -53,7 +53,11 @@ class Score(NamedTuple):
 
     @property
     def is_silent(self) -> bool:
-        return not self.notes and not self.messages
+        return not self.notes and not self.messages and not self.is_endless
+
+    @property
+    def is_endless(self) -> bool:
+        return any(track.pattern for track in self.tracks)
 
     @property
     def loop_length(self) -> Ticks:
@@ -68,10 +72,7 @@ class Score(NamedTuple):
         return self._replace(
             notes=tuple(_retimed(note, move) for note in self.notes),
             messages=tuple(m._replace(start=move(m.start)) for m in self.messages),
-            tracks=tuple(
-                track._replace(cycle=move(track.cycle) - move(0)) if track.cycle else track
-                for track in self.tracks
-            ),
+            tracks=tuple(_retimed_track(track, move) for track in self.tracks),
             tempos=tuple(t._replace(start=move(t.start)) for t in self.tempos),
             meters=tuple(m._replace(start=move(m.start)) for m in self.meters),
             keys=tuple(k._replace(start=move(k.start)) for k in self.keys),
@@ -102,6 +103,13 @@ class Score(NamedTuple):
         ticks_per_second = float(bpm) * BEAT / 60
         steady = self.retimed(lambda time: tidied(tempo_map.seconds(time) * ticks_per_second))
         return steady._replace(tempos=(Tempo(0, bpm),) if self.stated_bpm else ())
+
+
+def _retimed_track(track: Track, move: Callable[[Ticks], Ticks]) -> Track:
+    return track._replace(
+        cycle=track.cycle and move(track.cycle) - move(0),
+        pattern=track.pattern and track.pattern.retimed(move),
+    )
 
 
 def _retimed(note: Note, move: Callable[[Ticks], Ticks]) -> Note:
