@@ -2,18 +2,17 @@
 
 from array import array
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, chain, groupby
+from itertools import chain, compress, count, groupby
 from math import inf
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
+from livescore.player.messages import Messages, encode_messages
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
 from livescore.score.limits import MAX_MESSAGES_PER_SECOND, MIN_LOOP_LENGTH
 from livescore.score.meter import COMMON_TIME, Meter
-from livescore.score.midi import setting_of
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import BEAT, Ticks
@@ -21,6 +20,8 @@ from livescore.score.time import BEAT, Ticks
 _Event = TypeVar("_Event", Note, Message)
 _ALWAYS = Condition()
 _LONGEST_PERIOD = 2**62
+# A note is worth striking again part way only if more than this is left of it.
+LONG_NOTE = BEAT
 
 
 class Conditions(NamedTuple):
@@ -48,25 +49,14 @@ class Notes(NamedTuple):
     velocities: Sequence[int]
     channels: Sequence[int]
     conditions: Conditions | None
+    # The indexes of those that last more than LONG_NOTE.
+    long_ones: Sequence[int]
 
 
-class Messages(NamedTuple):
-    starts: Sequence[Ticks]
-    laps: Sequence[int]
-    data: Sequence[int]
-    data_bounds: Sequence[int]
-    # The indexes of the messages that set each program or controller, one run after another.
-    settings: Sequence[int]
-    setting_bounds: Sequence[int]
+class EncodedTrack(NamedTuple):
+    """With no `cycle` it plays once."""
 
-    def message(self, index: int) -> bytes:
-        return bytes(self.data[self.data_bounds[index] : self.data_bounds[index + 1]])
-
-
-class Lane(NamedTuple):
-    """One track. With no `cycle` it plays once."""
-
-    track: int
+    number: int
     label: str
     port: str | None
     cycle: Ticks | None
@@ -77,7 +67,7 @@ class Lane(NamedTuple):
 class Encoded(NamedTuple):
     length: Ticks
     repeats: bool = True
-    lanes: tuple[Lane, ...] = ()
+    tracks: tuple[EncodedTrack, ...] = ()
     # Steps from tick 0, in proportion to the opening tempo. Empty if the tempo never changes.
     tempo_starts: Sequence[Ticks] = ()
     tempo_ratios: Sequence[float] = ()
@@ -98,11 +88,11 @@ def encode(score: Score, length: Ticks, *, repeats: bool = True) -> Encoded:
         _refuse_shortness(score, length)
     _refuse_bursts(score)
     encoded = flatten(score, length, repeats=repeats)
-    if repeats and encoded.lanes:
+    if repeats and encoded.tracks:
         seconds = score.tempo_map.seconds(encoded.length)
         if encoded.length / BEAT * 60 > encoded.top_bpm * seconds:
-            densest = max(encoded.lanes, key=_messages_per_beat)
-            raise _too_dense(_first_spans(score)[densest.track])
+            densest = max(encoded.tracks, key=_messages_per_beat)
+            raise _too_dense(_first_spans(score)[densest.number])
     return encoded
 
 
@@ -111,22 +101,22 @@ def flatten(score: Score, length: Ticks, *, repeats: bool) -> Encoded:
     if repeats:
         length = max(length, MIN_LOOP_LENGTH)
     notes, messages = _by_track(score.notes, 6), _by_track(score.messages, 2)
-    lanes = []
+    tracks = []
     for number in sorted(notes.keys() | messages.keys()):
         track = score.tracks[number]
         cycle = (track.cycle or length) if repeats else None
         columns = _notes(notes.get(number, ()), cycle), _messages(messages.get(number, ()), cycle)
-        lanes.append(Lane(number, track_label(score, number), track.port, cycle, *columns))
+        tracks.append(EncodedTrack(number, track_label(score, number), track.port, cycle, *columns))
     last = length - 1 if repeats else length
     steps = [step for step in score.tempo_map.steps() if step.start <= last]
     steps = steps if len(steps) > 1 else []
     opening_bpm = float(score.opening_bpm)
     meters = tuple(meter for meter in score.meters if meter.start <= last)
-    density = sum(map(_messages_per_beat, lanes))
+    density = sum(map(_messages_per_beat, tracks))
     return Encoded(
         length,
         repeats,
-        tuple(lanes),
+        tuple(tracks),
         array("q", [step.start for step in steps]),
         array("d", [float(step.bpm) / opening_bpm for step in steps]),
         (COMMON_TIME, *meters) if repeats and meters and meters[0].start else meters,
@@ -156,14 +146,16 @@ def _wrapped(
 
 def _notes(notes: Sequence[Note], cycle: Ticks | None) -> Notes:
     notes, starts, laps = _wrapped(notes, cycle)
+    durations = list(map(itemgetter(1), notes))
     return Notes(
         starts,
         laps,
-        array("q", list(map(itemgetter(1), notes))),
+        array("q", durations),
         array("d", list(map(itemgetter(3), notes))),
         array("B", bytes(map(itemgetter(4), notes))),
         array("B", bytes(map(itemgetter(5), notes))),
         _conditions(notes) if any(map(itemgetter(8), notes)) else None,
+        array("q", compress(count(), map(LONG_NOTE.__lt__, durations))),
     )
 
 
@@ -178,26 +170,12 @@ def _conditions(notes: Sequence[Note]) -> Conditions:
 
 
 def _messages(messages: Sequence[Message], cycle: Ticks | None) -> Messages:
-    messages, starts, laps = _wrapped(messages, cycle)
-    contents = [message.data for message in messages]
-    indexes = defaultdict(list)
-    for index, data in enumerate(contents):
-        if setting := setting_of(data):
-            indexes[setting].append(index)
-    runs = [indexes[setting] for setting in sorted(indexes)]
-    return Messages(
-        starts,
-        laps,
-        array("B", b"".join(contents)),
-        array("q", accumulate(map(len, contents), initial=0)),
-        array("q", chain.from_iterable(runs)),
-        array("q", accumulate(map(len, runs), initial=0)),
-    )
+    return encode_messages(*_wrapped(messages, cycle))
 
 
-def _messages_per_beat(lane: Lane) -> float:
-    count = 2 * len(lane.notes.starts) + len(lane.messages.starts)
-    return count * BEAT / lane.cycle if lane.cycle else 0
+def _messages_per_beat(track: EncodedTrack) -> float:
+    messages = 2 * len(track.notes.starts) + len(track.messages.starts)
+    return messages * BEAT / track.cycle if track.cycle else 0
 
 
 def _first_spans(score: Score) -> dict[int, Span]:

@@ -25,6 +25,7 @@ from livescore.player.protocol import (
     UsePort,
 )
 from livescore.player.recording.recorder import Recorder
+from livescore.player.recording.tape import Mark
 from livescore.player.sync.clock_in import ClockIn
 from livescore.player.sync.internal import Sync
 from livescore.player.sync.link import Link
@@ -208,18 +209,20 @@ class Engine:
         """Begun in mid-flight, it opens at the last bar line, with the sounds that are set."""
         self.recorder.start(path)
         clock, meter = self.transport.clock, self.transport.conductor.meter
-        self._mark(clock.deadline_ns(time - (time - meter.start) % meter.bar))
+        bar_line = time - (time - meter.start) % meter.bar
+        self._mark(bar_line, clock.deadline_ns(bar_line))
         for port in self._recorded_ports():
-            for data in (*port.tuner.ranges(), *port.memory.messages()):
+            for data in port.memory.messages():
                 self.recorder.tap(port.name, Parcel(0, 0, data))
 
     def _recorded_ports(self) -> list[Port]:
         """Where the virtual port doubles another, it stands for both."""
         return [port for port in self._bay.ports if port not in self._bay.default[:-1]]
 
-    def _mark(self, at_ns: int) -> None:
-        if self.transport.clock.is_running:
-            self.recorder.mark(at_ns, self.transport.clock.bpm, self.transport.conductor.meter)
+    def _mark(self, time: Ticks, at_ns: int) -> None:
+        clock, meter = self.transport.clock, self.transport.conductor.meter
+        if clock.is_running:
+            self.recorder.mark(Mark(at_ns, time, clock.bpm, meter))
 
     def _wanted_ports(self) -> list[str]:
         return [name for name in dict.fromkeys(self._arrangement.port_names()) if name]
@@ -233,7 +236,7 @@ class Engine:
             port.tap = self.recorder.tap if port in recorded else None
         now_ns = self._now()
         time = self.transport.present(now_ns)
-        self.transport.ensemble.reseat(time)
+        self.transport.mixer.reseat(time)
         self.transport.settle(time, now_ns)
         can_be_heard = any(port.state == "open" for port in self._bay.in_use)
         if self.transport.is_at_rest and can_be_heard and not self._arrangement.is_empty:

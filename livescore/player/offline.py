@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from livescore.player.encoding import flatten
 from livescore.player.playing.arrangement import Arrangement
-from livescore.player.playing.ensemble import Ensemble
+from livescore.player.playing.mixer import Mixer
 from livescore.player.playing.sounding import Sounding
 from livescore.player.ports.port import Port
 from livescore.player.protocol import Loop, PlayOnce, PortSettings
@@ -25,18 +25,18 @@ def performance(score: Score, settings: PortSettings | None = None) -> list[Sent
     """
     port, sounding = Port("", lambda _: None), Sounding()
     port.configure(settings or PortSettings())
-    ensemble = Ensemble(sounding, lambda _: (port,), lambda _: None)
-    arrangement = Arrangement(ensemble, sounding)
+    mixer = Mixer(sounding, lambda _: (port,), lambda _: None)
+    arrangement = Arrangement(mixer, sounding)
     arrangement.play_once(PlayOnce(Loop(0, flatten(score, score.end, repeats=False))), 0)
     sent: list[Sent] = []
     time = next_change = 0
     while not (arrangement.is_empty and sounding.is_silent):
-        time = min(next_change, ensemble.next_time, sounding.next_time)
+        time = min(next_change, mixer.next_time, sounding.next_time)
         sounding.release_due(time)
         if next_change <= time:
             arrangement.advance(time)
             next_change = arrangement.next_time
-        ensemble.play(time)
+        mixer.play(time)
         sent += [Sent(time, track, data) for _, data, track, _ in sounding.take()]
     sounding.recentre(port)
     return sent + [Sent(time, track, data) for _, data, track, _ in sounding.take()]

@@ -1,4 +1,4 @@
-"""The facts of MIDI, and its messages as bytes."""
+"""The facts of MIDI, and its messages as bytes. Channels count from 1."""
 
 from collections.abc import Iterator
 
@@ -28,16 +28,19 @@ PULSE_LENGTH = BEAT // 24
 # The unit of a Song Position.
 SIXTEENTH = BEAT // 4
 
-CHANNELS = range(16)
+CHANNELS = range(1, 17)
 BANK_SELECT = (0, 32)
+MODULATION = 1
+DATA_ENTRY = (6, 38)
 SOSTENUTO_PEDAL = 66
 PEDALS = (SUSTAIN_PEDAL, SOSTENUTO_PEDAL)
-_ALL_SOUND_OFF = 120
+# Each pair is the coarse and the fine half of a parameter's number.
+CHOOSE_NRPN = (99, 98)
+CHOOSE_RPN = (101, 100)
+ALL_SOUND_OFF = 120
 RESET_CONTROLLERS = 121
-_ALL_NOTES_OFF = 123
+ALL_NOTES_OFF = 123
 
-# Data entry means nothing out of its sequence, and the mode messages are acts, not values.
-_PASSING_CONTROLLERS = frozenset((6, 38, *range(96, 102), *range(120, 128)))
 _RELEASE_VELOCITY = 64
 
 
@@ -54,7 +57,7 @@ def aftertouch(channel: int, value: int) -> bytes:
 
 
 def bend(channel: int, value: int) -> bytes:
-    return bytes((BEND | channel - 1, value & 0x7F, value >> 7))
+    return fourteen_bits(BEND | channel - 1, value)
 
 
 def melodic_channel(index: int) -> int:
@@ -80,11 +83,7 @@ def is_clock(data: bytes) -> bool:
 
 
 def note_off(channel: int, key: int) -> bytes:
-    return bytes((NOTE_OFF | channel, key, _RELEASE_VELOCITY))
-
-
-def controller(channel: int, number: int, value: int) -> bytes:
-    return bytes((CONTROL | channel, number, value))
+    return bytes((NOTE_OFF | channel - 1, key, _RELEASE_VELOCITY))
 
 
 def fourteen_bits(status: int, value: int) -> bytes:
@@ -95,24 +94,35 @@ def fourteen_bit_value(data: bytes) -> int:
     return data[1] | data[2] << 7
 
 
+def channel_of(data: bytes) -> int:
+    return (data[0] & 0x0F) + 1
+
+
 def on_channel(data: bytes, channel: int) -> bytes:
-    return bytes((data[0] & 0xF0 | channel, *data[1:])) if data[0] < SYSEX else data
+    return bytes((data[0] & 0xF0 | channel - 1, *data[1:])) if data[0] < SYSEX else data
+
+
+def gestures_at_rest(channel: int) -> tuple[bytes, ...]:
+    """What a player's hands and feet hold, each as it is when let go."""
+    controls = (control(channel, number, 0) for number in (*PEDALS, MODULATION))
+    return *controls, aftertouch(channel, 0), bend(channel, BEND_CENTRE)
+
+
+def letting_go(data: bytes) -> bytes | None:
+    """If this moves a pedal, a wheel or the pressure, the message that puts it back."""
+    return _AT_REST.get(_address(data))
 
 
 def panic_messages() -> Iterator[bytes]:
     """Pedals first, as All Notes Off spares the notes that they hold."""
     for channel in CHANNELS:
-        for number in (*PEDALS, _ALL_NOTES_OFF, _ALL_SOUND_OFF, RESET_CONTROLLERS):
-            yield controller(channel, number, 0)
-        yield fourteen_bits(BEND | channel, BEND_CENTRE)
+        for number in (*PEDALS, ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_CONTROLLERS):
+            yield control(channel, number, 0)
+        yield bend(channel, BEND_CENTRE)
 
 
-def setting_of(data: bytes) -> bytes | None:
-    """Which lasting value of which channel a message sets, if it sets one.
+def _address(data: bytes) -> bytes:
+    return data[:2] if data[0] & 0xF0 == CONTROL else data[:1]
 
-    Settings sort in the order to send them: controllers and bank, then program, then bend.
-    """
-    kind = data[0] & 0xF0
-    if kind == CONTROL:
-        return None if data[1] in _PASSING_CONTROLLERS else data[:2]
-    return data[:1] if kind in (PROGRAM, AFTERTOUCH, BEND) else None
+
+_AT_REST = {_address(data): data for channel in CHANNELS for data in gestures_at_rest(channel)}

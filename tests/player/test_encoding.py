@@ -14,7 +14,7 @@ from tests.support.loops import SPAN, message, note, run, score, tempo
 def test_each_track_that_sounds_is_a_lane_with_its_label_port_and_cycle():
     tracks = (Track(), Track("silent"), Track("hats", "drums", 3 * BEAT))
     encoded = encode(score([note(0, 60), note(1, 42, track=2)], tracks=tracks), 4 * BEAT)
-    assert [(lane.label, lane.port, lane.cycle) for lane in encoded.lanes] == [
+    assert [(lane.label, lane.port, lane.cycle) for lane in encoded.tracks] == [
         ("0", None, 4 * BEAT),
         ("hats", "drums", 3 * BEAT),
     ]
@@ -36,7 +36,7 @@ def test_a_loop_or_a_cycle_that_is_too_short_is_refused_at_its_first_note(length
 
 
 def test_a_line_is_never_too_short():
-    assert encode(score([message(0, [0xC0, 5])]), 0, repeats=False).lanes
+    assert encode(score([message(0, [0xC0, 5])]), 0, repeats=False).tracks
 
 
 def test_a_runaway_repeat_is_refused():

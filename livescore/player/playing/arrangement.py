@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from livescore.player.clock import NEVER
+from livescore.player.playing.clip import Clip
 from livescore.player.playing.conductor import Conductor
-from livescore.player.playing.ensemble import Ensemble, Part
 from livescore.player.playing.lines import Lines
+from livescore.player.playing.mixer import Mixer
 from livescore.player.playing.pending import Pending
 from livescore.player.playing.sounding import Sounding
 from livescore.player.protocol import Change, Loop, Playing, PlayOnce, Status
@@ -13,15 +14,14 @@ from livescore.score.time import Ticks, round_up
 
 
 class Arrangement:
-    def __init__(self, ensemble: Ensemble, sounding: Sounding, bars: int | None = None) -> None:
+    def __init__(self, mixer: Mixer, sounding: Sounding, bars: int | None = None) -> None:
         self.conductor = Conductor(Status().bpm)
-        self.lines = Lines(ensemble, self.conductor, sounding)
+        self.lines = Lines(mixer, self.conductor, sounding)
         # The bars that were asked for have gone by.
         self.is_over = False
-        self._ensemble = ensemble
-        self._sounding = sounding
+        self._mixer = mixer
         self._bars = bars
-        self._loops: dict[str, Part] = {}
+        self._loops: dict[str, Clip] = {}
         self._pending = Pending()
 
     @property
@@ -36,7 +36,7 @@ class Arrangement:
         )
 
     def statuses(self) -> dict[str, Playing]:
-        loops = {name: Playing(part.loop.version, part.start) for name, part in self._loops.items()}
+        loops = {name: Playing(clip.loop.version, clip.start) for name, clip in self._loops.items()}
         for name, loop, time in self._pending.loops():
             if loop or name in loops:
                 loops[name] = loops.get(name, Playing(None, time))._replace(is_pending=True)
@@ -44,13 +44,13 @@ class Arrangement:
 
     def port_names(self) -> Iterator[str]:
         """Those that are wanted now, or will be when what is pending has landed."""
-        for routes in (self._ensemble.routes, *self._pending.routes()):
+        for routes in (self._mixer.routes, *self._pending.routes()):
             yield from (route.port for route in routes.values())
-        for name, part in self._loops.items():
-            yield from self._ensemble.port_names(name, part.loop)
+        for name, clip in self._loops.items():
+            yield from self._mixer.port_names(name, clip.loop)
         for name, loop, _ in self._pending.loops():
             if loop:
-                yield from self._ensemble.port_names(name, loop)
+                yield from self._mixer.port_names(name, loop)
         yield from sorted(self.lines.port_names)
 
     def schedule(self, change: Change, time: Ticks) -> None:
@@ -73,7 +73,7 @@ class Arrangement:
             self.lines.advance(time)
             if self.conductor.meter != meter:
                 self._pending.move_bar_line(self.conductor.meter.next_bar_line(time))
-        self._ensemble.set_grid(self.conductor.meter.start, time)
+        self._mixer.set_grid(self.conductor.meter.start, time)
 
     def land(self, time: Ticks, due: Ticks = NEVER) -> None:
         """Make the changes that were to land by `due`."""
@@ -84,7 +84,7 @@ class Arrangement:
         self._pending.drop_loops()
         self.lines.stop(time)
         for name in list(self._loops):
-            self._replace(name, None, time, time)
+            self._replace(name, None, time)
 
     def rewind(self) -> None:
         """With nothing playing, the next thing to play begins bar 1."""
@@ -99,11 +99,12 @@ class Arrangement:
             self.conductor.count_from_the_top()
         self.land(time)
         self.conductor.finish_ramp()
-        self.restore({name: (part.loop, part.start) for name, part in self._loops.items()}, time)
+        self.restore({name: (clip.loop, clip.start) for name, clip in self._loops.items()}, time)
 
     def restore(self, loops: Mapping[str, tuple[Loop, Ticks]], time: Ticks) -> None:
         for name, (loop, start) in loops.items():
-            self._replace(name, loop, start if start <= time else 0, time)
+            clip = Clip(name, loop, start if start <= time else 0, is_new=False)
+            self._replace(name, clip, time)
 
     @property
     def _end(self) -> Ticks:
@@ -120,7 +121,7 @@ class Arrangement:
         if quantum == "bar" or not self._loops:
             return meter.next_bar_line(time)
         named = [self._loops[name] for name in change.loops or () if name in self._loops]
-        longest = max(named or self._loops.values(), key=lambda part: part.loop.encoded.length)
+        longest = max(named or self._loops.values(), key=lambda clip: clip.loop.encoded.length)
         return longest.start + round_up(time - longest.start, longest.loop.encoded.length)
 
     def _apply(self, change: Change, time: Ticks, *, has_waited: bool) -> None:
@@ -130,29 +131,34 @@ class Arrangement:
         if change.meter is not None and change.meter[1:] != conductor.meter[1:]:
             conductor.set_meter(change.meter._replace(start=time), time)
         if change.swing is not None:
-            self._ensemble.set_swing(change.swing, time)
+            self._mixer.set_swing(change.swing, time)
         # A loop that cannot wait comes in as if from the last bar line, and so is on the beat.
         into_bar = (time - conductor.meter.start) % conductor.meter.bar
         start = time if has_waited else time - into_bar
         if change.routes is not None:
-            self._ensemble.routes = change.routes
+            self._mixer.routes = change.routes
         if change.mix is not None:
-            self._ensemble.set_mix(change.mix, time)
+            self._mixer.set_mix(change.mix, time)
         for name, loop in (change.loops or {}).items():
             old = self._loops.get(name)
-            self._replace(name, loop, old.start if old else start, time)
+            if old and loop:
+                new = old.followed_by(loop, start, time, conductor.meter, change.quantum)
+                self._replace(name, new, time)
+            else:
+                self._replace(name, loop and Clip(name, loop, start), time)
         if change.routes is not None:
-            self._ensemble.reseat(time)
+            self._mixer.reseat(time)
 
-    def _replace(self, name: str, loop: Loop | None, start: Ticks, time: Ticks) -> None:
+    def _replace(self, name: str, new: Clip | None, time: Ticks) -> None:
         old = self._loops.get(name)
         if old:
             self.conductor.dismiss(old)
-            self._ensemble.remove(old, time)
-            self._sounding.let_go(lambda owner: owner.loop == name, time)
-        if loop:
-            part = self._loops[name] = Part(name, loop, start)
-            self.conductor.follow(part, time, old)
-            self._ensemble.add(part, time)
-        elif old:
-            del self._loops[name]
+        if new:
+            self._loops[name] = new
+            self.conductor.follow(new, time, old)
+        else:
+            self._loops.pop(name, None)
+        if old:
+            self._mixer.swap(old, new, time)
+        elif new:
+            self._mixer.add(new, time)

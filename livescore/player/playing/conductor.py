@@ -4,8 +4,8 @@ from math import prod
 from typing import NamedTuple
 
 from livescore.player.clock import NEVER
+from livescore.player.playing.clip import Clip
 from livescore.player.playing.cursor import Cursor
-from livescore.player.playing.ensemble import Part
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.midi import PULSE_LENGTH
@@ -25,14 +25,14 @@ class _Ramp(NamedTuple):
         return self.from_bpm + (self.to_bpm - self.from_bpm) * progress
 
 
-class _Baton:
-    """Follows the tempo and meter changes of one part."""
+class _Changes:
+    """Follows the tempo and meter changes of one clip that conducts."""
 
-    def __init__(self, part: Part) -> None:
-        self._encoded = encoded = part.loop.encoded
+    def __init__(self, clip: Clip) -> None:
+        self._encoded = encoded = clip.loop.encoded
         cycle = encoded.length if encoded.repeats else None
-        self._tempos = Cursor(encoded.tempo_starts, cycle, part.start)
-        self._meters = Cursor([meter.start for meter in encoded.meters], cycle, part.start)
+        self._tempos = Cursor(encoded.tempo_starts, cycle, clip.start)
+        self._meters = Cursor([meter.start for meter in encoded.meters], cycle, clip.start)
         self.ratio = 1.0
 
     @property
@@ -65,7 +65,7 @@ class Conductor:
         self.first_bar = 1
         self._ramp: _Ramp | None = None
         self._next_ramp_step = NEVER
-        self._batons: dict[Part, _Baton] = {}
+        self._followed: dict[Clip, _Changes] = {}
 
     @property
     def bpm(self) -> float:
@@ -73,14 +73,16 @@ class Conductor:
 
     @property
     def next_time(self) -> Ticks:
-        return min([self._next_ramp_step, *(baton.next_time for baton in self._batons.values())])
+        return min(
+            [self._next_ramp_step, *(changes.next_time for changes in self._followed.values())]
+        )
 
     @property
     def clock_from(self) -> Ticks | None:
         """When a conducting score wants MIDI clock to begin."""
-        for part in self._batons:
-            if part.loop.encoded.clock_from is not None:
-                return part.start + part.loop.encoded.clock_from
+        for clip in self._followed:
+            if clip.loop.encoded.clock_from is not None:
+                return clip.start + clip.loop.encoded.clock_from
         return None
 
     def start_of_bar(self, number: int) -> Ticks:
@@ -89,10 +91,10 @@ class Conductor:
     def advance(self, time: Ticks) -> None:
         if self._next_ramp_step <= time:
             self._step_ramp(time)
-        for baton in self._batons.values():
-            if baton.next_time <= time:
-                baton.move_tempo(time)
-                if baton.next_meter_time <= time and (meter := baton.move_meter(time)):
+        for changes in self._followed.values():
+            if changes.next_time <= time:
+                changes.move_tempo(time)
+                if changes.next_meter_time <= time and (meter := changes.move_meter(time)):
                     self.set_meter(meter, time)
 
     def set_tempo(self, bpm: float, time: Ticks, ramp: Ticks = 0) -> None:
@@ -118,28 +120,28 @@ class Conductor:
     def count_from_the_top(self) -> None:
         self.meter, self.first_bar = self.meter._replace(start=0), 1
 
-    def follow(self, part: Part, time: Ticks, predecessor: Part | None = None) -> None:
-        if not part.loop.conducts:
+    def follow(self, clip: Clip, time: Ticks, predecessor: Clip | None = None) -> None:
+        if not clip.loop.conducts:
             return
-        baton = self._batons[part] = _Baton(part)
-        baton.move_tempo(time)
-        meter, meters = baton.move_meter(time), part.loop.encoded.meters
+        changes = self._followed[clip] = _Changes(clip)
+        changes.move_tempo(time)
+        meter, meters = changes.move_meter(time), clip.loop.encoded.meters
         before = (
             predecessor.loop.encoded.meters if predecessor and predecessor.loop.conducts else ()
         )
         if meters != before or len(meters) > 1:
-            meter = meter if meters else COMMON_TIME._replace(start=part.start)
+            meter = meter if meters else COMMON_TIME._replace(start=clip.start)
             if meter:
                 self.set_meter(meter, time)
 
-    def dismiss(self, part: Part, *, keeps_tempo: bool = False) -> None:
-        baton = self._batons.pop(part, None)
-        if baton and keeps_tempo:
-            self.opening_bpm *= baton.ratio
+    def dismiss(self, clip: Clip, *, keeps_tempo: bool = False) -> None:
+        changes = self._followed.pop(clip, None)
+        if changes and keeps_tempo:
+            self.opening_bpm *= changes.ratio
 
     @property
     def _ratio(self) -> float:
-        return prod(baton.ratio for baton in self._batons.values())
+        return prod(changes.ratio for changes in self._followed.values())
 
     def _step_ramp(self, time: Ticks) -> None:
         """A ramp is a step on every pulse, each at the tempo of its middle."""

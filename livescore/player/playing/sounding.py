@@ -11,10 +11,11 @@ from livescore.player.ports.tuning import nearest_key
 from livescore.score.midi import (
     NOTE_ON,
     PROGRAM,
-    controller,
+    channel_of,
     is_note_off,
     is_note_on,
     is_pedal,
+    letting_go,
     note_off,
 )
 from livescore.score.time import Ticks
@@ -26,11 +27,13 @@ class Owner(NamedTuple):
     loop: str
     label: str
     track: int
+    # A line with no notes: it leaves the wheels where it puts them, for what is typed next.
+    is_a_setting: bool = False
 
 
 # A port, a message, its track, and a microtone's true pitch.
 Outgoing: TypeAlias = tuple[Port, bytes, int, float | None]
-# A port, a channel, and a key or a pedal.
+# A port, a channel, and a key.
 _Address: TypeAlias = tuple[Port, int, int]
 
 
@@ -50,7 +53,10 @@ class Sounding:
 
     def __init__(self) -> None:
         self._keys: dict[_Address, _Key] = {}
-        self._pedals: dict[_Address, set[Owner]] = {}
+        # Who holds each pedal, wheel or pressure, and where, by the message that lets it go.
+        self._gestures: dict[tuple[Port, bytes], dict[Owner, bytes]] = {}
+        # Let go at this instant, unless another version takes hold before it is over.
+        self._loose: dict[tuple[Port, bytes], Owner] = {}
         self._looks: list[tuple[Ticks, int, _Address]] = []
         self._serials = count()
         self._offs: list[Outgoing] = []
@@ -67,6 +73,8 @@ class Sounding:
 
     def take(self) -> list[Outgoing]:
         """Note-offs, then programs and controls, then note-ons."""
+        if self._loose:
+            self._drop_loose()
         messages = [*self._offs, *self._controls, *self._ons.values()]
         self._offs, self._controls, self._ons = [], [], {}
         return messages
@@ -80,7 +88,7 @@ class Sounding:
             return
         channel, key, preparation, is_in_tune = port.tuner.place(channel, pitch)
         for data in preparation:
-            self._tell_channel(port, data, owner.track, only_if_new=True)
+            self._tell_channel(port, data, only_if_new=True, track=owner.track)
         if not is_in_tune:
             port.complain(
                 f"a chord on {port.name} needs more than one bend, so some of it is out of tune; "
@@ -89,19 +97,29 @@ class Sounding:
         self._strike(owner, (port, channel, key), velocity, end, None)
 
     def send(
-        self, owner: Owner, port: Port, data: bytes, time: Ticks, *, only_if_new: bool = False
+        self, owner: Owner, port: Port, data: bytes, time: Ticks, *, insists: bool = False
     ) -> None:
+        """A program that the channel has already is dropped, unless it `insists`."""
         if is_note_on(data):
-            self._strike(owner, (port, data[0] & 0x0F, data[1]), data[2], NEVER, None)
+            self._strike(owner, (port, channel_of(data), data[1]), data[2], NEVER, None)
         elif is_note_off(data):
-            self._end_raw_note(owner, (port, data[0] & 0x0F, data[1]), data, time)
+            self._end_raw_note(owner, (port, channel_of(data), data[1]), data, time)
         else:
-            if is_pedal(data) and data[2]:
-                self._pedals.setdefault((port, data[0] & 0x0F, data[1]), set()).add(owner)
-            elif is_pedal(data):
-                self._pedals.pop((port, data[0] & 0x0F, data[1]), None)
+            self.hold(owner, port, data)
+            only_if_new = data[0] & 0xF0 == PROGRAM and not insists
             for copy in port.tuner.spread(data):
-                self._tell_channel(port, copy, owner.track, only_if_new=only_if_new)
+                self._tell_channel(port, copy, only_if_new=only_if_new, track=owner.track, by=owner)
+
+    def hold(self, owner: Owner, port: Port, data: bytes) -> None:
+        """If the message moves a pedal, a wheel or the pressure, that goes back when they leave."""
+        rest = letting_go(data)
+        if rest is None:
+            return
+        self._loose.pop((port, rest), None)
+        holders = self._gestures.pop((port, rest), {})
+        if data != rest and (is_pedal(data) or not owner.is_a_setting):
+            holders.pop(owner, None)
+            self._gestures[port, rest] = {**holders, owner: data}
 
     def release_due(self, time: Ticks) -> None:
         while self._looks and self._looks[0][0] <= time:
@@ -112,13 +130,12 @@ class Sounding:
                 self._review(address, key, time)
 
     def let_go(self, is_theirs: Callable[[Owner], bool], time: Ticks) -> None:
-        """Lift their pedals and end their raw notes, which nothing else would ever end."""
+        """End their raw notes and their gestures, which nothing else would ever end."""
         self._release(lambda owner, end: end == NEVER and is_theirs(owner), time)
-        for address, owners in list(self._pedals.items()):
-            if leaving := set(filter(is_theirs, owners)):
-                owners -= leaving
-                if not owners:
-                    self.send(min(leaving), address[0], controller(*address[1:], 0), time)
+        for gesture, holders in self._gestures.items():
+            for owner in list(filter(is_theirs, holders)):
+                del holders[owner]
+                self._loose[gesture] = owner
 
     def cut_off(self, is_theirs: Callable[[Owner], bool], time: Ticks) -> None:
         """End all their notes now."""
@@ -128,12 +145,30 @@ class Sounding:
             self._looks.clear()
 
     def recentre(self, port: Port) -> None:
+        self._drop_loose()
         for data in port.tuner.recentre():
-            self._tell_channel(port, data, 0, only_if_new=True)
+            self._tell_channel(port, data, only_if_new=True)
 
-    def _tell_channel(self, port: Port, data: bytes, track: int, *, only_if_new: bool) -> None:
-        if not ((only_if_new or data[0] & 0xF0 == PROGRAM) and port.memory.has(data)):
-            port.memory.remember(data)
+    def put_at_rest(self, port: Port) -> None:
+        """Even what lines have set for good."""
+        for rest in port.memory.releases():
+            self._put(port, rest, 0)
+
+    def _drop_loose(self) -> None:
+        """Each goes to where another still holds it, or else to rest."""
+        loose, self._loose = self._loose, {}
+        for (port, rest), owner in loose.items():
+            self._put(port, [rest, *self._gestures[port, rest].values()][-1], owner.track)
+
+    def _put(self, port: Port, data: bytes, track: int) -> None:
+        for copy in port.tuner.spread(data):
+            self._tell_channel(port, copy, only_if_new=True, track=track)
+
+    def _tell_channel(
+        self, port: Port, data: bytes, *, only_if_new: bool, track: int = 0, by: Owner | None = None
+    ) -> None:
+        if not (only_if_new and port.memory.has(data)):
+            port.memory.remember(data, by)
             self._controls.append((port, data, track, None))
 
     def _strike(
@@ -150,7 +185,7 @@ class Sounding:
         else:
             self._offs.append((port, note_off(channel, number), key.track, None))
             key.track = owner.track
-        data = bytes((NOTE_ON | channel, number, velocity))
+        data = bytes((NOTE_ON | channel - 1, number, velocity))
         self._ons[address] = (port, data, key.track, microtone)
         key.ends[owner] = max(end, key.ends.get(owner, end))
         self._look_again(address, key, end)

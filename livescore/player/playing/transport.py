@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from livescore.player.clock import NEVER, SECOND, TOO_LATE_NS, Clock
 from livescore.player.playing.arrangement import Arrangement
 from livescore.player.playing.clock_out import ClockOut
-from livescore.player.playing.ensemble import Ensemble
+from livescore.player.playing.mixer import Mixer
 from livescore.player.playing.sounding import Sounding
 from livescore.player.ports.devices import Parcel
 from livescore.player.ports.patchbay import Patchbay
+from livescore.player.ports.port import Port
 from livescore.player.protocol import Loop, Notice, Settings, Status
 from livescore.score.time import Ticks
 
@@ -23,15 +24,14 @@ class Transport:
         self, settings: Settings, bay: Patchbay, lead_ns: int, tell: Callable[[Notice], None]
     ) -> None:
         self.sounding = Sounding()
-        self.ensemble = Ensemble(self.sounding, bay.ports_for, tell)
-        self.arrangement = Arrangement(self.ensemble, self.sounding, settings.bars)
+        self.mixer = Mixer(self.sounding, bay.ports_for, tell)
+        self.arrangement = Arrangement(self.mixer, self.sounding, settings.bars)
         self.conductor = self.arrangement.conductor
         self.clock = Clock(self.conductor.bpm)
         self.clock_out = ClockOut()
-        self.is_paused = False
         # Counts the changes that a status would show.
         self.revision = 0
-        self.on_change: Callable[[int], None] = lambda at_ns: None
+        self.on_change: Callable[[Ticks, int], None] = lambda time, at_ns: None
         self._settings = settings
         self._bay = bay
         self._lead_ns = lead_ns
@@ -40,6 +40,11 @@ class Transport:
         self._horizon = 0
         self._next_change = NEVER
         self._caught_up_ns = -NEVER
+        self._connections: dict[Port, int] = {}
+
+    @property
+    def is_paused(self) -> bool:
+        return self.mixer.is_paused
 
     @property
     def reach_ns(self) -> int:
@@ -77,10 +82,14 @@ class Transport:
     def settle(self, time: Ticks, now_ns: int) -> None:
         """Act at once on what a command has changed."""
         at_ns = self._moment(time, now_ns)
+        for port in self._bay.ports:
+            if self._connections.get(port, port.connections) != port.connections:
+                self.mixer.rejoin(port, time)
+        self._connections = {port: port.connections for port in self._bay.ports}
         self._follow_arrangement(time, at_ns)
         self._post(time, at_ns)
 
-    def skip_to(self, now_ns: int) -> None:
+    def skip_to(self, now_ns: int, *, strikes_again: bool = False) -> None:
         """Pass over what was missed: its changes are made and its notes are not played."""
         while (at_ns := self.clock.deadline_ns(self._next_change)) < now_ns:
             self._change(self._next_change, at_ns)
@@ -88,15 +97,15 @@ class Transport:
         self.sounding.release_due(time)
         self.sounding.let_go(lambda _: True, time)
         self.clock_out.stop(time, now_ns)
-        self._come_in(time, now_ns)
+        self._come_in(time, now_ns, strikes_again=strikes_again)
 
     def start(self, at_ns: int, time: Ticks | None = None) -> None:
         """Go on from where it stands. That, or else `time`, falls at `at_ns`."""
         self.clock.start(self._horizon if time is None else time, at_ns)
-        self.is_paused = False
+        self.mixer.is_paused = False
         self.revision += 1
-        self._come_in(self._horizon, at_ns)
-        self.on_change(at_ns)
+        self._come_in(self._horizon, at_ns, strikes_again=True)
+        self.on_change(self.clock.anchor_time, at_ns)
 
     def pause(self, now_ns: int) -> None:
         if self.clock.is_running:
@@ -104,7 +113,7 @@ class Transport:
             self.silence(now_ns)
             self.clock_out.stop(time, self._moment(time, now_ns))
             self.clock.stop(time)
-            self.is_paused = True
+            self.mixer.is_paused = True
             self.revision += 1
 
     def locate(self, time: Ticks, now_ns: int) -> None:
@@ -127,8 +136,9 @@ class Transport:
         self.clock.change_tempo(time, status.bpm)
         self._stand_at(time, now_ns)
         if status.is_running and not status.is_paused:
-            self.start(status.anchor_ns, status.anchor_time)
-            self.skip_to(now_ns)
+            self.clock.start(status.anchor_time, status.anchor_ns)
+            self.mixer.is_paused = False
+            self.skip_to(now_ns, strikes_again=True)
 
     def rewind(self, now_ns: int) -> None:
         """Come to rest before bar 1."""
@@ -137,12 +147,15 @@ class Transport:
         self._release_all(now_ns + self.reach_ns)
         self._horizon = 0
         self.clock.stop(0)
-        self.is_paused = False
+        self.mixer.is_paused = False
         self.settle(0, now_ns)
 
     def silence(self, now_ns: int) -> None:
         """Release everything now, whatever its port's latency."""
         self._release_all(now_ns)
+        for port in self._bay.ports:
+            self.sounding.put_at_rest(port)
+        self._post(self._horizon, now_ns)
         for port in self._bay.ports:
             port.rush(now_ns)
 
@@ -150,7 +163,7 @@ class Transport:
     def _next_time(self) -> Ticks:
         return min(
             self._next_change,
-            self.ensemble.next_time,
+            self.mixer.next_time,
             self.sounding.next_time,
             self.clock_out.next_time,
         )
@@ -164,7 +177,7 @@ class Transport:
     def _stand_at(self, time: Ticks, now_ns: int) -> None:
         self._horizon = time
         self.clock.stop(time)
-        self.is_paused = time > 0
+        self.mixer.is_paused = time > 0
         self.settle(time, now_ns)
         self.silence(now_ns)
 
@@ -177,7 +190,7 @@ class Transport:
             self._change(time, at_ns)
         if self.clock_out.next_time <= time:
             self.clock_out.pulse(at_ns)
-        self.ensemble.play(time)
+        self.mixer.play(time)
         self._post(time, at_ns)
         self._horizon = time + 1
 
@@ -189,12 +202,12 @@ class Transport:
         bpm = self.conductor.bpm
         if bpm != self.clock.bpm and not self._settings.clock_in:
             self.clock.change_tempo(time, bpm)
-        self.ensemble.set_tempo(self.clock.bpm, time)
-        self.ensemble.set_grid(self.conductor.meter.start, time)
+        self.mixer.set_tempo(self.clock.bpm, time)
+        self.mixer.set_grid(self.conductor.meter.start, time)
         self._serve_clock(time, at_ns)
         self._next_change = max(time, self.arrangement.next_time)
         self.revision += 1
-        self.on_change(at_ns)
+        self.on_change(time, at_ns)
 
     def _serve_clock(self, time: Ticks, at_ns: int) -> None:
         in_use = [] if self.arrangement.is_over else self._bay.in_use
@@ -203,8 +216,8 @@ class Transport:
         origin = 0 if ports or asked_from is None else asked_from
         self.clock_out.serve(ports if asked_from is None else in_use, origin, time, at_ns)
 
-    def _come_in(self, time: Ticks, at_ns: int) -> None:
-        self.ensemble.seek(time)
+    def _come_in(self, time: Ticks, at_ns: int, *, strikes_again: bool) -> None:
+        self.mixer.seek(time, strikes_again=strikes_again)
         self.clock_out.seek(time)
         self._post(time, at_ns)
 

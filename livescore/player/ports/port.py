@@ -11,7 +11,7 @@ from livescore.player.ports.names import Search
 from livescore.player.ports.tuning import Tuner
 from livescore.player.protocol import Notice, PortSettings
 from livescore.score.errors import LivescoreError
-from livescore.score.midi import is_clock, is_note_on, panic_messages
+from livescore.score.midi import channel_of, is_clock, is_note_on, panic_messages
 
 PortState = Literal["open", "waiting", "lost", "ambiguous"]
 
@@ -24,6 +24,7 @@ class Port:
         self.search = Search(wanted)
         self.state: PortState = "waiting"
         self.is_opening = False
+        self.connections = 0
         self.settings = PortSettings()
         self.latency_ns = 0
         self.memory = ChannelMemory()
@@ -49,8 +50,9 @@ class Port:
         self.name, self._output, self.state = name, output, "open"
         self.plays_microtones = output.plays_microtones
         self.follower = "unknown"
+        self.connections += 1
         self._told.clear()
-        for data in (*self.held.releases(), *self.tuner.ranges(), *self.memory.messages()):
+        for data in (*self.held.releases(), *self.memory.messages()):
             self._transmit(Parcel(now_ns, 0, data), now_ns)
 
     def lose(self, reason: str) -> None:
@@ -100,7 +102,8 @@ class Port:
     def panic(self, now_ns: int) -> None:
         for data in panic_messages():
             for copy in self.tuner.spread(data):
-                self.memory.remember(copy)
+                if self.memory.channels[channel_of(copy)].settings:
+                    self.memory.remember(copy)
             self._transmit(Parcel(now_ns, 0, data), now_ns)
 
     def release(self, now_ns: int) -> None:

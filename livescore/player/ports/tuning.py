@@ -8,11 +8,14 @@ from livescore.score.midi import (
     BEND,
     BEND_CENTRE,
     CHANNELS,
+    CHOOSE_RPN,
+    DATA_ENTRY,
     DRUM_CHANNEL,
     SYSEX,
-    controller,
+    bend,
+    channel_of,
+    control,
     fourteen_bit_value,
-    fourteen_bits,
     is_pedal,
     on_channel,
 )
@@ -28,7 +31,7 @@ class Placement(NamedTuple):
     is_in_tune: bool = True
 
 
-class _Channel:
+class _TunedChannel:
     def __init__(self, number: int) -> None:
         self.number = number
         # The channel whose notes it plays: its own, unless it is a spare that has been borrowed.
@@ -60,18 +63,18 @@ class Tuner:
 
     def __init__(self, memory: ChannelMemory) -> None:
         self._memory = memory
-        self._channels = [_Channel(number) for number in CHANNELS]
+        self._channels = {number: _TunedChannel(number) for number in CHANNELS}
         self._range = PortSettings().bend_range
         # The one that has rested longest comes first, so that a fading note is seldom bent.
-        self._spares: list[_Channel] = []
+        self._spares: list[_TunedChannel] = []
 
     def configure(self, settings: PortSettings) -> None:
         self._range = settings.bend_range
-        self._spares = [self._channels[number - 1] for number in settings.spare_channels]
+        self._spares = [self._channels[number] for number in settings.spare_channels]
 
     def place(self, home: int, pitch: float) -> Placement:
         own = self._channels[home]
-        if own.home == home and (own.fits(pitch) or home == DRUM_CHANNEL - 1):
+        if own.home == home and (own.fits(pitch) or home == DRUM_CHANNEL):
             return Placement(home, own.key_for(pitch))
         for spare in self._spares:
             if spare.home == home and spare.fits(pitch):
@@ -94,7 +97,7 @@ class Tuner:
         """A message as it must be sent: to the spares that its channel has borrowed, too."""
         if data[0] >= SYSEX:
             return [data]
-        own = self._channels[data[0] & 0x0F]
+        own = self._channels[channel_of(data)]
         channels = [own, *(s for s in self._spares if s.home == own.number and s is not own)]
         if data[0] & 0xF0 == BEND:
             own.written_bend = fourteen_bit_value(data)
@@ -106,21 +109,18 @@ class Tuner:
 
     def recentre(self) -> list[bytes]:
         """Take the microtones out, so that the synth is left in tune."""
-        detuned = [channel for channel in self._channels if channel.detune]
+        detuned = [channel for channel in self._channels.values() if channel.detune]
         for channel in detuned:
             channel.detune = 0
         return [self._bend(channel) for channel in detuned]
 
-    def ranges(self) -> list[bytes]:
-        """The bend ranges again, for a synth that may have been switched off."""
-        known = [channel for channel in self._channels if channel.knows_range]
-        return [data for channel in known for data in self._range_messages(channel)]
-
-    def _retune(self, channel: _Channel, home: int, pitch: float) -> Placement:
+    def _retune(self, channel: _TunedChannel, home: int, pitch: float) -> Placement:
         key, messages = nearest_key(pitch), []
         if channel.home != home:
             channel.home = home
-            sound = (on_channel(data, channel.number) for data in self._memory.messages(home))
+            sound = (
+                on_channel(data, channel.number) for data in self._memory.channels[home].messages()
+            )
             messages += [data for data in sound if data[0] & 0xF0 != BEND]
             for data in messages:
                 self._watch_pedal(data)
@@ -135,19 +135,21 @@ class Tuner:
 
     def _watch_pedal(self, data: bytes) -> None:
         if is_pedal(data):
-            channel = self._channels[data[0] & 0x0F]
+            channel = self._channels[channel_of(data)]
             if data[2] >= 64:
                 channel.pedals.add(data[1])
             else:
                 channel.pedals.discard(data[1])
                 channel.rings_on &= bool(channel.pedals)
 
-    def _bend(self, channel: _Channel) -> bytes:
+    def _bend(self, channel: _TunedChannel) -> bytes:
         written = self._channels[channel.home].written_bend
         value = written + round(channel.detune / self._range * BEND_CENTRE)
-        return fourteen_bits(BEND | channel.number, min(2 * BEND_CENTRE - 1, max(0, value)))
+        return bend(channel.number, min(2 * BEND_CENTRE - 1, max(0, value)))
 
-    def _range_messages(self, channel: _Channel) -> list[bytes]:
+    def _range_messages(self, channel: _TunedChannel) -> list[bytes]:
         """Registered parameter 0, and then no parameter, so that stray data entry is harmless."""
-        steps = ((101, 0), (100, 0), (6, self._range), (38, 0), (101, 127), (100, 127))
-        return [controller(channel.number, number, value) for number, value in steps]
+        steps = zip(
+            (*CHOOSE_RPN, *DATA_ENTRY, *CHOOSE_RPN), (0, 0, self._range, 0, 127, 127), strict=True
+        )
+        return [control(channel.number, number, value) for number, value in steps]

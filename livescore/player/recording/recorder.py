@@ -3,25 +3,17 @@
 import threading
 from collections import deque
 from collections.abc import Callable
-from typing import NamedTuple
 
 from livescore.player.ports.devices import Parcel
 from livescore.player.protocol import Notice
-from livescore.player.recording.tape import Tape
-from livescore.score.meter import Meter
-
-
-class _Mark(NamedTuple):
-    at_ns: int
-    bpm: float
-    meter: Meter
+from livescore.player.recording.tape import Mark, Tape
 
 
 class Recorder:
     def __init__(self, tell: Callable[[Notice], None]) -> None:
         self._tell = tell
         # In order: a tape to go on with, or None to end one; a mark; a port and what it got.
-        self._queue: deque[Tape | _Mark | tuple[str, Parcel] | None] = deque()
+        self._queue: deque[Tape | Mark | tuple[str, Parcel] | None] = deque()
         self._newest: Tape | None = None
         self._tape: Tape | None = None
         self._saving = threading.Lock()
@@ -36,9 +28,9 @@ class Recorder:
         self._newest = None if path is None else Tape(path)
         self._queue.append(self._newest)
 
-    def mark(self, at_ns: int, bpm: float, meter: Meter) -> None:
+    def mark(self, mark: Mark) -> None:
         if self._newest:
-            self._queue.append(_Mark(at_ns, bpm, meter))
+            self._queue.append(mark)
 
     def tap(self, port: str, parcel: Parcel) -> None:
         if self._newest:
@@ -56,8 +48,8 @@ class Recorder:
                     self._tape = item
                 elif self._tape is None:
                     continue
-                elif isinstance(item, _Mark):
-                    self._tape.mark(*item)
+                elif isinstance(item, Mark):
+                    self._tape.mark(item)
                 else:
                     self._tape.add(item[0], item[1].at_ns, item[1].data)
             self._write()

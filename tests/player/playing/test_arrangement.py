@@ -56,14 +56,14 @@ def test_a_swap_lands_on_its_quantum_in_phase(player, quantum, first_new_beat):
     assert player.pitches() == [(40 if b < first_new_beat else 70) + b % 8 for b in range(10)]
 
 
-def test_a_loop_of_a_new_length_keeps_its_place_from_its_own_start(player):
+def test_a_loop_of_a_new_length_that_fits_no_bar_starts_from_the_top(player):
     player.send(play(click=loop([])))
     player.advance(beats=1)
     player.send(play(a=loop(LOW, 8)))
     player.advance(beats=4)
     player.send(play(a=loop(HIGH[:3], 3)))
     player.advance(beats=7)
-    assert player.pitches() == [40, 41, 42, 43, 71, 72, 70, 71]
+    assert player.pitches() == [40, 41, 42, 43, 70, 71, 72, 70]
 
 
 def test_a_new_loop_that_does_not_wait_is_still_on_the_beat(player):

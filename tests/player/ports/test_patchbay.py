@@ -106,7 +106,7 @@ def test_an_unplugged_port_is_reported_within_two_seconds_and_the_others_play_on
 )
 def test_a_port_back_under_another_number_gets_its_sounds_and_rejoins_in_phase(old, new):
     player = SimulatedPlayer(ports=[old])
-    sounds = [b"\xb0\x00\x02", b"\xb0\x07\x30", b"\xc0\x11"]
+    sounds = [b"\xb0\x00\x02", b"\xc0\x11", b"\xb0\x07\x30"]
     player.send(line([*(message(0, data) for data in sounds), note(0, 40, 2)]))
     player.send(play(a=loop(QUARTERS)))
     player.advance(beats=0.75)

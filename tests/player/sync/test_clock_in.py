@@ -113,7 +113,7 @@ def test_when_the_clock_vanishes_the_notes_are_released_and_when_it_returns_they
     assert not machine.player.hanging()
     assert "has gone" in machine.player.notices()[-1]
     machine.pulse(2)
-    assert machine.player.pitches() == [40, 60, 61, 62, 63]
+    assert machine.player.pitches() == [40, 60, 61, 40, 62, 63]
 
 
 def test_stop_is_silence_though_the_pulses_go_on_and_continue_takes_up_the_place(machine):

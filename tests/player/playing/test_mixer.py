@@ -59,7 +59,7 @@ def test_a_rerouted_loop_takes_its_sound_along_and_leaves_nothing_behind():
     player.advance(beats=2.5)
     assert player.ports["one"].times_of(off(60)) == [1.5]
     assert not player.ports["one"].hanging()
-    assert player.ports["two"].messages() == [PEDAL_DOWN, b"\xc0\x07"]
+    assert player.ports["two"].messages() == [b"\xc0\x07", PEDAL_DOWN]
 
 
 def test_a_loop_that_a_faster_tempo_makes_too_dense_rests_while_the_others_play(player):

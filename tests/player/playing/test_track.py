@@ -42,12 +42,12 @@ def sent_at_the_swap(player, before, after):
             [[0xB0, 0, 8], [0xC0, 1]],
             id="the same program of another bank",
         ),
-        pytest.param([], [(0, [0xF0, 1, 0xF7]), (0, [0xB0, 6, 1])], [], id="no sysex or data"),
+        pytest.param([], [(0, [0xF0, 1, 0xF7])], [], id="no sysex"),
         pytest.param(
             [(0, [0xB0, 64, 127])],
             [(0, [0xB0, 64, 127])],
-            [[0xB0, 64, 0], [0xB0, 64, 127]],
-            id="the pedal changes feet",
+            [],
+            id="the pedal stays down",
         ),
     ],
 )
