@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from livescore.cli.arguments import parser
+from livescore.config.configuration import read_configuration
 from livescore.dialects import TEXT_DIALECTS
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
@@ -13,7 +14,6 @@ from livescore.files import read_source
 from livescore.score.errors import UnfinishedError
 from livescore.score.source import Source
 from livescore.session.commands.table import COMMANDS
-from livescore.session.configuration import read_configuration
 from tests.support.scores import error_in, read
 
 ROOT = Path(__file__).parent.parent

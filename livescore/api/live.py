@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Self
 
+from livescore.config.configuration import load_configuration
 from livescore.dialects.reading import options_with
 from livescore.player.protocol import Notice
 from livescore.score.errors import LivescoreError
 from livescore.score.source import Source, printable_lines
 from livescore.session import values
-from livescore.session.configuration import load_configuration
-from livescore.session.news import LoopNews
-from livescore.stage import Happening, Opening, Stage
+from livescore.session.notices import ReloadNotice
+from livescore.stage.stage import Happening, Opening, Stage
 
 
 def _to_standard_error(message: str) -> None:
@@ -71,5 +71,5 @@ class LiveSet:
             self._stage.close()
 
     def _tell(self, happening: Happening) -> None:
-        if isinstance(happening, Notice | LoopNews):
+        if isinstance(happening, Notice | ReloadNotice):
             self._on_message(happening.text)

@@ -8,13 +8,13 @@ from pathlib import Path
 from time import perf_counter_ns
 
 from livescore.cli.scores import options_from, score_from, source_at
+from livescore.config.configuration import load_configuration
 from livescore.dialects.context import Context
 from livescore.player.protocol import Status
 from livescore.score.errors import LivescoreError
 from livescore.score.passes import unrolled
 from livescore.session.commands.rig import recording_to
-from livescore.session.configuration import load_configuration
-from livescore.stage import Happening, Opening, Stage
+from livescore.stage.stage import Happening, Opening, Stage
 from livescore.ui.printing import print_happening
 
 _PROGRESS_SECONDS = 0.1

@@ -16,7 +16,7 @@ from livescore.score.time import BEAT, Ticks, round_up
 _BEATS_BETWEEN_PHRASES = 3
 
 
-class _Stroke(NamedTuple):
+class _KeyStroke(NamedTuple):
     down: Heard
     up_ns: int
 
@@ -46,9 +46,9 @@ def last_phrase(heard: Iterable[Heard], bpm: Fraction, grid: Ticks, at: Span) ->
     return Score(notes=tuple(phrase), default_bpm=bpm, end=end)
 
 
-def _strokes(heard: Iterable[Heard]) -> list[_Stroke]:
+def _strokes(heard: Iterable[Heard]) -> list[_KeyStroke]:
     """In order of their start. A key that is still down ends with the last thing heard."""
-    strokes: list[_Stroke] = []
+    strokes: list[_KeyStroke] = []
     held: dict[tuple[int, int], Heard] = {}
     last_ns = 0
     for message in heard:
@@ -57,14 +57,14 @@ def _strokes(heard: Iterable[Heard]) -> list[_Stroke]:
             continue
         key = (message.data[0] & 0x0F, message.data[1])
         if key in held:
-            strokes.append(_Stroke(held.pop(key), last_ns))
+            strokes.append(_KeyStroke(held.pop(key), last_ns))
         if kind == NOTE_ON and message.data[2]:
             held[key] = message
-    strokes += (_Stroke(down, last_ns) for down in held.values())
+    strokes += (_KeyStroke(down, last_ns) for down in held.values())
     return sorted(strokes, key=lambda stroke: stroke.down.at_ns)
 
 
-def _last_strokes(strokes: list[_Stroke], gap_ns: int) -> list[_Stroke]:
+def _last_strokes(strokes: list[_KeyStroke], gap_ns: int) -> list[_KeyStroke]:
     first, silent_from = 0, 0
     for index, stroke in enumerate(strokes):
         if stroke.down.at_ns - silent_from >= gap_ns:

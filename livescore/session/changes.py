@@ -1,17 +1,17 @@
-"""What the player must be told to get from one lineup to the next."""
+"""What the player must be told to get from one set to the next."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from livescore.player.protocol import Change, Command, Loop, PlayOnce
 from livescore.score.meter import COMMON_TIME
+from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
-from livescore.session.lineup import Lineup
 
 _PLAYER_FIELDS = ("bpm", "meter", "mix", "swing", "routes")
 
 
-def commands_for(before: Lineup, draft: Draft) -> Iterator[Command]:
+def commands_for(before: CompiledSet, draft: Draft) -> Iterator[Command]:
     yield from draft.commands
     fields = _changed_fields(before, draft)
     if at_once := {name: fields.pop(name) for name in draft.at_once if name in fields}:
@@ -26,7 +26,7 @@ def commands_for(before: Lineup, draft: Draft) -> Iterator[Command]:
         yield PlayOnce(line.take.loop, line.bpm)
 
 
-def _changed_fields(before: Lineup, draft: Draft) -> dict[str, Any]:
+def _changed_fields(before: CompiledSet, draft: Draft) -> dict[str, Any]:
     # By identity: a tempo that is stated again is sent again, as the clock may have moved since.
     fields = {
         name: getattr(draft.state, name)
@@ -38,9 +38,9 @@ def _changed_fields(before: Lineup, draft: Draft) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def _changed_loops(before: Lineup, draft: Draft) -> dict[str, Loop | None]:
+def _changed_loops(before: CompiledSet, draft: Draft) -> dict[str, Loop | None]:
     is_hushed = "hush" in draft.commands or "panic" in draft.commands
-    old, new = {} if is_hushed else before.takes, draft.lineup.takes
+    old, new = {} if is_hushed else before.takes, draft.compiled.takes
     return {
         **dict.fromkeys(old.keys() - new.keys()),
         **{name: take.loop for name, take in new.items() if take is not old.get(name)},

@@ -17,11 +17,10 @@ from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
+from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.history import History
-from livescore.session.lineup import Compiling, Lineup
 from livescore.session.state import SetState, TypedLoop, WatchedFile
-from livescore.session.takes import Build, Take, build, new_take
-from livescore.session.watcher import stamp_of
+from livescore.session.takes import Build, Take, build, new_take, stamp_of
 
 
 class Reply(NamedTuple):
@@ -45,16 +44,16 @@ class Line(NamedTuple):
 class Draft:
     def __init__(
         self,
-        lineup: Lineup,
+        compiled: CompiledSet,
         history: History,
         compiling: Compiling,
         status: Status,
         heard: Iterable[Heard] = (),
     ) -> None:
-        self.lineup = lineup
+        self.compiled = compiled
         self.history = history
         # What `:undo` would go back to.
-        self.origin = lineup.state
+        self.origin = compiled.state
         self.compiling = compiling
         self.status = status
         self.heard = heard
@@ -70,7 +69,7 @@ class Draft:
 
     @property
     def state(self) -> SetState:
-        return self.lineup.state
+        return self.compiled.state
 
     @property
     def clock_bpm(self) -> Fraction | None:
@@ -79,11 +78,11 @@ class Draft:
         return Fraction(self.status.bpm).limit_denominator(100)
 
     def update(self, **fields: Any) -> None:
-        self.lineup = self.lineup.with_state(**fields)
+        self.compiled = self.compiled.with_state(**fields)
 
     def travel(self, history: History, state: SetState) -> None:
         self.history, self.origin = history, state
-        self.lineup = self.lineup._replace(state=state)
+        self.compiled = self.compiled._replace(state=state)
 
     def update_at_once(self, **fields: Any) -> None:
         self.update(**fields)
@@ -93,7 +92,7 @@ class Draft:
         self.reply = self.reply._replace(text=f"{self.reply.text}\n{text}".lstrip("\n"))
 
     def settle(self) -> None:
-        self.lineup = self.lineup.settled(self.compiling)
+        self.compiled = self.compiled.settled(self.compiling)
 
     def play(self, music: Span) -> None:
         name, context = self.state.dialect, self._context(Mode.ENTRY)
@@ -124,14 +123,14 @@ class Draft:
     def loop(self, name: str, code: Span) -> None:
         state = self.state
         recipe = TypedLoop(state.dialect, code, state.current_sticky, self.clock_bpm)
-        built = build(name, recipe, self.lineup.surroundings(name, self.compiling), {})
+        built = build(name, recipe, self.compiled.surroundings(name, self.compiling), {})
         if built.error:
             raise built.error
-        stated = built.good and built.good.take.score.stated_bpm
+        stated = built.working and built.working.take.score.stated_bpm
         if stated and recipe.bpm not in (None, stated):
             advice = f"a loop follows the clock; :tempo {float(stated):g} moves that"
             self.remarks.append(Remark(code, advice, is_warning=False))
-        self.lineup = self.lineup.with_build(name, built)
+        self.compiled = self.compiled.with_build(name, built)
         self.update(loops={**state.loops, name: recipe})
 
     def define(self, name: str, code: Span) -> None:
@@ -153,7 +152,7 @@ class Draft:
             return name
         name, recipe = self._free_name(path), WatchedFile(path, dialect)
         self.update(files={**self.state.files, name: recipe})
-        self.lineup = self.lineup.with_new_text(name, self._first_build(name, recipe))
+        self.compiled = self.compiled.with_new_text(name, self._first_build(name, recipe))
         return name
 
     def name_of_file(self, path: Path) -> str | None:
@@ -171,7 +170,7 @@ class Draft:
         )
         while True:
             try:
-                return build(name, file, self.lineup.surroundings(name, compiling), {})
+                return build(name, file, self.compiled.surroundings(name, compiling), {})
             except OvertakenError:
                 if is_abandoned():
                     raise
@@ -198,7 +197,7 @@ class Draft:
             mode,
             options=self.compiling.options,
             bpm=None if mode is Mode.FILE else self.clock_bpm,
-            blocks=self.lineup.blocks,
+            blocks=self.compiled.blocks,
             is_preview=self.compiling.is_preview,
             is_overtaken=self.compiling.is_overtaken,
         )

@@ -6,15 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from livescore.config.configuration import read_routes
+from livescore.config.toml import Table
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, Options
-from livescore.player.protocol import Mix, Route
+from livescore.player.protocol import Mix
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.source import Source, Span
 from livescore.session import values
 from livescore.session.state import SetState, TypedLoop, WatchedFile
-from livescore.session.toml import Table
 
 FORMAT_KEY = "livescore_set"
 FORMAT_VERSION = 1
@@ -85,14 +86,6 @@ def read_set(source: Source, options: Options) -> SetState:
         mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
         routes=read_routes(table),
     )
-
-
-def read_routes(table: Table) -> dict[str, Route]:
-    routes = {}
-    for name, route in table.tables("routes"):
-        route.allow(Route._fields)
-        routes[name] = Route(route.need("port", str), route.within("channel", int, 1, 16))
-    return routes
 
 
 class _CodeReader:

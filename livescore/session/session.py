@@ -12,10 +12,10 @@ from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 from livescore.session.changes import commands_for
 from livescore.session.commands import run_entry
+from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.draft import Draft, Reply
 from livescore.session.history import History, Step
-from livescore.session.lineup import Compiling, Lineup
-from livescore.session.news import LoopNews, news
+from livescore.session.notices import ReloadNotice, notices_for
 from livescore.session.state import SetState
 from livescore.session.takes import Build, Take, build, contents_of, same_contents
 
@@ -26,12 +26,12 @@ _MESSAGES_KEPT_FOR_CAPTURE = 4096
 
 
 class Session:
-    """Safe to call from several threads. Views read `lineup`, which is replaced in one step."""
+    """Safe to call from several threads. Views read `compiled`, which is replaced in one step."""
 
     def __init__(
         self,
         player: Player,
-        on_notice: Callable[[Notice | LoopNews], None],
+        on_notice: Callable[[Notice | ReloadNotice], None],
         *,
         state: SetState | None = None,
         options: Options | None = None,
@@ -39,7 +39,7 @@ class Session:
         on_paths: Callable[[Set[Path]], None] = lambda paths: None,
     ) -> None:
         self.player = player
-        self.lineup = Lineup()
+        self.compiled = CompiledSet()
         self.heard: deque[Heard] = deque(maxlen=_MESSAGES_KEPT_FOR_CAPTURE)
         self._on_notice = on_notice
         self._on_paths = on_paths
@@ -53,7 +53,7 @@ class Session:
         self._sent_lines: tuple[Take, ...] = ()
         if state:
             with self.editing() as draft:
-                draft.lineup = Lineup(state, configured_routes=state.routes)
+                draft.compiled = CompiledSet(state, configured_routes=state.routes)
 
     def evaluate(self, entry: str | Source, is_overtaken: Callable[[], bool] = never) -> Reply:
         """All of the entry takes effect, or it raises and none of it does."""
@@ -87,25 +87,25 @@ class Session:
 
     def files_saved(self, paths: Set[Path]) -> None:
         """Compiles outside the lock, so that entries and newer saves need not wait for it."""
-        lineup = self.lineup
+        compiled = self.compiled
         with self._saves_lock:
             saves = {
                 name: frozenset({*self._saves.get(name, ()), *(built.files.keys() & paths)})
-                for name, built in lineup.builds.items()
+                for name, built in compiled.builds.items()
                 if built.files.keys() & paths
             }
             self._saves.update(saves)
-        fresh = {name: self._rebuilt(lineup, name, saved) for name, saved in saves.items()}
+        fresh = {name: self._rebuilt(compiled, name, saved) for name, saved in saves.items()}
         with self.editing() as draft, self._saves_lock:
             for name, built in fresh.items():
                 if self._saves.get(name) is not saves[name]:
                     continue
                 del self._saves[name]
-                current = draft.lineup.builds.get(name)
+                current = draft.compiled.builds.get(name)
                 if built and current and current.recipe == built.recipe:
-                    draft.lineup = draft.lineup.with_new_text(name, built)
+                    draft.compiled = draft.compiled.with_new_text(name, built)
                     # An edit restarts a stopped file, but not one stopped while it was compiled.
-                    if name in lineup.state.stopped and _has_new_text(current, built):
+                    if name in compiled.state.stopped and _has_new_text(current, built):
                         draft.update(stopped=draft.state.stopped - {name})
 
     def take(self, version: int | None) -> Take | None:
@@ -115,44 +115,44 @@ class Session:
         return next((take for take in self._sent_lines if take.loop.version == version), None)
 
     def _draft(self, compiling: Compiling) -> Draft:
-        return Draft(self.lineup, self._history, compiling, self.player.status, self.heard.copy())
+        return Draft(self.compiled, self._history, compiling, self.player.status, self.heard.copy())
 
-    def _rebuilt(self, lineup: Lineup, name: str, saved: frozenset[Path]) -> Build | None:
+    def _rebuilt(self, compiled: CompiledSet, name: str, saved: frozenset[Path]) -> Build | None:
         """None if the files are as they were, or if a newer save has overtaken this one."""
-        old = lineup.builds[name]
+        old = compiled.builds[name]
         contents = {path: contents_of(path) for path in saved if path in old.files}
         if all(same_contents(old.files[path], new) for path, new in contents.items()):
             return None
         compiling = self._compiling._replace(
             is_overtaken=lambda: self._saves.get(name) is not saved
         )
-        around = lineup.surroundings(name, compiling)
+        around = compiled.surroundings(name, compiling)
         with suppress(OvertakenError):
-            return build(name, old.recipe, around, {**old.files, **contents}, old.good)
+            return build(name, old.recipe, around, {**old.files, **contents}, old.working)
         return None
 
     def _commit(self, draft: Draft, undoable_as: str | None) -> None:
         for effect in draft.effects:
             effect()
-        before, is_a_step = self.lineup, draft.state is not draft.origin
-        for take in draft.lineup.takes.values():
+        before, is_a_step = self.compiled, draft.state is not draft.origin
+        for take in draft.compiled.takes.values():
             if not take.score.is_silent:
-                draft.lineup = draft.lineup.with_clock_started(take.score)
-        draft.lineup = draft.lineup.without_solos_of_the_gone(before)
+                draft.compiled = draft.compiled.with_clock_started(take.score)
+        draft.compiled = draft.compiled.without_solos_of_the_gone(before)
         if undoable_as and is_a_step:
             draft.history = draft.history.with_step(Step(undoable_as, draft.origin, draft.state))
         self._keep_for_views(draft)
-        self.lineup, self._history = draft.lineup, draft.history
+        self.compiled, self._history = draft.compiled, draft.history
         for command in commands_for(before, draft):
             self.player.send(command)
-        self._on_paths(self.lineup.paths)
-        for notice in news(before, draft.lineup, draft.remarks):
+        self._on_paths(self.compiled.paths)
+        for notice in notices_for(before, draft.compiled, draft.remarks):
             self._on_notice(notice)
 
     def _keep_for_views(self, draft: Draft) -> None:
         """A take is needed for as long as the player may yet report it."""
         sounding = {name: loop.version or 0 for name, loop in (draft.status.loops or {}).items()}
-        takes = draft.lineup.takes
+        takes = draft.compiled.takes
         self._sent_loops = {
             version: (name, take)
             for version, (name, take) in self._sent_loops.items()
@@ -164,4 +164,6 @@ class Session:
 
 def _has_new_text(old: Build, new: Build) -> bool:
     """An edit to something that it includes does not count."""
-    return bool(new.good and not (old.good and old.good.take.text == new.good.take.text))
+    return bool(
+        new.working and not (old.working and old.working.take.text == new.working.take.text)
+    )

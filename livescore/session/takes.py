@@ -21,6 +21,8 @@ from livescore.session.state import TypedLoop, WatchedFile
 Recipe: TypeAlias = TypedLoop | WatchedFile
 # A file's text, or the reason why it has none.
 Contents: TypeAlias = Source | str
+# What changes when a file is saved: its inode, size and time. None if it is not there.
+Stamp: TypeAlias = tuple[int, int, int] | None
 
 _versions = count(1)
 
@@ -49,7 +51,7 @@ class Surroundings(NamedTuple):
         return block and (name in self.overrides, block.dialect, block.body.text, block.state)
 
 
-class Good(NamedTuple):
+class WorkingBuild(NamedTuple):
     """The last attempt that worked."""
 
     take: Take
@@ -62,7 +64,7 @@ class Build(NamedTuple):
     """The latest attempt at a loop, and all that went into it."""
 
     recipe: Recipe
-    good: Good | None
+    working: WorkingBuild | None
     error: ScoreError | None
     files: Mapping[Path, Contents]
     meanings: Mapping[str, object]
@@ -89,6 +91,14 @@ def contents_of(path: Path) -> Contents:
         return error.reason
 
 
+def stamp_of(path: Path) -> Stamp:
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return found.st_ino, found.st_size, found.st_mtime_ns
+
+
 def same_contents(one: Contents, other: Contents) -> bool:
     if isinstance(one, str) or isinstance(other, str):
         return one == other
@@ -100,7 +110,7 @@ def build(
     recipe: Recipe,
     around: Surroundings,
     known: Mapping[Path, Contents],
-    fallback: Good | None = None,
+    fallback: WorkingBuild | None = None,
 ) -> Build:
     """Files that are not `known` are read from disk. If it fails, `fallback` plays on."""
     files: dict[Path, Contents] = {}
@@ -124,13 +134,13 @@ def build(
         is_preview=around.is_preview,
         is_overtaken=around.is_overtaken,
     )
-    good, error = fallback, None
+    working, error = fallback, None
     try:
         if isinstance(recipe, TypedLoop):
             take = _typed_take(recipe, context, around.seed + crc32(name.encode(errors="replace")))
         else:
             take = _file_take(read(recipe.path), recipe.dialect, context, around)
-        good = Good(take, context.defined, context.used, files)
+        working = WorkingBuild(take, context.defined, context.used, files)
     except ScoreError as failure:
         # Its traceback would keep the half-built score alive.
         error = failure.with_traceback(None)
@@ -138,14 +148,16 @@ def build(
     # The text that plays on still hangs on its own blocks.
     used = context.used | (fallback.uses if error and fallback else set())
     meanings = {block: around.meaning_of(block) for block in used}
-    return Build(recipe, good, error, files, meanings, around.conducts)
+    return Build(recipe, working, error, files, meanings, around.conducts)
 
 
 def rebuild(name: str, old: Build, around: Surroundings) -> Build:
     """The same text among new blocks. If that is broken, its last good text takes them up."""
-    new = build(name, old.recipe, around, old.files, old.good)
-    if new.error and old.good and not _same_files(old.files, old.good.files):
-        return new._replace(good=build(name, old.recipe, around, old.good.files, old.good).good)
+    new = build(name, old.recipe, around, old.files, old.working)
+    if new.error and old.working and not _same_files(old.files, old.working.files):
+        return new._replace(
+            working=build(name, old.recipe, around, old.working.files, old.working).working
+        )
     return new
 
 

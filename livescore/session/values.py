@@ -13,7 +13,6 @@ from livescore.score.time import BEAT, WHOLE_NOTE, ticks
 
 QUANTUM_WORDS: dict[str, Quantum] = {"bar": "bar", "beat": BEAT, "loop": "loop", "now": "now"}
 SLOWEST_BPM, FASTEST_BPM = 1, 1000
-MOST_LATENCY_MS = 1000
 
 _NUMBER = r"[-+]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20}|[0-9]{1,20}/[1-9][0-9]{0,19})"
 

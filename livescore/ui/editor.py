@@ -12,9 +12,9 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory
 
+from livescore.config.folders import history_file
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import printable
-from livescore.session.folders import history_file
 from livescore.session.session import Session
 from livescore.ui.suggestions import suggestions
 
@@ -72,10 +72,10 @@ class _Completer(Completer):
         self._session = session
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
-        lineup, status = self._session.lineup, self._session.player.status
+        compiled, status = self._session.compiled, self._session.player.status
         typed = document.text_before_cursor
         for text, replaces, help_line in suggestions(
-            typed, lineup, status, asked=event.completion_requested
+            typed, compiled, status, asked=event.completion_requested
         ):
             yield Completion(text, -replaces, printable(text), printable(help_line))
 

@@ -12,7 +12,7 @@ from livescore.score.source import Source
 from livescore.session.commands import is_command
 from livescore.session.draft import Reply
 from livescore.session.session import Session
-from livescore.stage import Happening, Stage, problem_notice
+from livescore.stage.stage import Happening, Stage, problem_notice
 from livescore.ui.printing import print_happening
 
 _INPUT_NAME = "<stdin>"
@@ -35,7 +35,7 @@ def run_piped(stage: Stage) -> None:
             tell(happening)
             if is_over.is_set():
                 return
-        if not stage.session.lineup.is_looping:
+        if not stage.session.compiled.is_looping:
             stage.wait_for(lambda status: status.is_idle or status.is_paused)
             is_over.set()
 

@@ -11,10 +11,10 @@ from livescore.score.score import Score
 from livescore.score.source import printable, printable_lines
 from livescore.score.time import BEAT
 from livescore.session.draft import Reply
-from livescore.session.news import LoopNews
+from livescore.session.notices import ReloadNotice
 
 if TYPE_CHECKING:
-    from livescore.stage import Happening
+    from livescore.stage.stage import Happening
 
 
 def print_happening(happening: "Happening") -> None:
@@ -22,7 +22,7 @@ def print_happening(happening: "Happening") -> None:
     # Whoever reads our output may go away, and the music does not stop for that.
     with suppress(OSError, ValueError):
         match happening:
-            case Notice(text) | LoopNews(text):
+            case Notice(text) | ReloadNotice(text):
                 print(printable_lines(text), file=sys.stderr, flush=True)
             case Shown():
                 print(_note_line(happening), flush=True)

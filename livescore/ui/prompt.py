@@ -17,9 +17,9 @@ from prompt_toolkit.styles import Style
 from livescore.player.protocol import Notice, Shown, Status
 from livescore.score.errors import LivescoreError
 from livescore.session.draft import Reply
-from livescore.session.news import LoopNews
-from livescore.session.recovery import Recovery
-from livescore.stage import Happening, Stage, problem_notice
+from livescore.session.notices import ReloadNotice
+from livescore.stage.recovery import Recovery
+from livescore.stage.stage import Happening, Stage, problem_notice
 from livescore.ui.cells import Fragments
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
@@ -73,7 +73,7 @@ class Prompt:
     def run(self) -> None:
         with suppress(EOFError):
             self._app.run(self._start, set_exception_handler=False, handle_sigint=False)
-            self._recovery.close(self._session.lineup.state)
+            self._recovery.close(self._session.compiled.state)
 
     def enter(self) -> None:
         buffer = self._editor.buffer
@@ -96,11 +96,11 @@ class Prompt:
             self._editor.clear(keeps_history=False)
         else:
             self._stage.submit(":stop")
-            self._show_news("Ctrl-Q hushes the loops, and :quit leaves")
+            self._flash("Ctrl-Q hushes the loops, and :quit leaves")
 
     def hush(self) -> None:
         self._stage.submit(":hush")
-        self._show_news("hushed; :undo brings the loops back")
+        self._flash("hushed; :undo brings the loops back")
 
     def next_view(self) -> None:
         self._view.next_mode()
@@ -109,13 +109,13 @@ class Prompt:
     def switch_keys(self) -> None:
         is_vi = self._app.editing_mode is EditingMode.VI
         self._app.editing_mode = EditingMode.EMACS if is_vi else EditingMode.VI
-        self._show_news("Emacs keys" if is_vi else "vi keys")
+        self._flash("Emacs keys" if is_vi else "vi keys")
 
     def leave(self) -> None:
         is_second_press = monotonic() - self._asked_to_leave < _SECOND_PRESS_SECONDS
         self._asked_to_leave = monotonic()
-        if self._session.lineup.takes and not is_second_press:
-            self._show_news("loops are playing; Ctrl-D again to quit")
+        if self._session.compiled.takes and not is_second_press:
+            self._flash("loops are playing; Ctrl-D again to quit")
         else:
             self._exit()
 
@@ -139,12 +139,12 @@ class Prompt:
         match happening:
             case Reply():
                 self._on_reply(happening)
-            case LoopNews(text, is_problem):
-                # An error needs no news: the view shows it until it is fixed.
-                self._view.show_news("" if is_problem else text)
+            case ReloadNotice(text, is_problem):
+                # An error needs no flash: the view shows it until it is fixed.
+                self._view.flash("" if is_problem else text)
                 self._entered.set()
             case Notice(text) if self._scrollback.has_just_said(text):
-                self._view.show_news(text.partition("\n")[0])
+                self._view.flash(text.partition("\n")[0])
             case Notice(text, is_problem):
                 self._scrollback.say(text, is_problem=is_problem)
             case Status(is_finished=True):
@@ -189,7 +189,7 @@ class Prompt:
         try:
             while await self._entered.wait():
                 self._entered.clear()
-                await asyncio.to_thread(self._recovery.keep, self._session.lineup.state)
+                await asyncio.to_thread(self._recovery.keep, self._session.compiled.state)
         except (LivescoreError, OSError) as error:
             self._scrollback.say(
                 f"no copy is kept in case of a crash, so use :save: {error}", is_problem=True
@@ -212,10 +212,10 @@ class Prompt:
         ]
 
     def _dialect(self) -> str:
-        return self._session.lineup.state.dialect
+        return self._session.compiled.state.dialect
 
-    def _show_news(self, text: str) -> None:
-        self._view.show_news(text)
+    def _flash(self, text: str) -> None:
+        self._view.flash(text)
         self._stirred.set()
 
     def _exit(self) -> None:

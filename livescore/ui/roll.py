@@ -14,7 +14,7 @@ from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.score.time import BEAT, Ticks, round_up
 from livescore.ui.cells import Fragments
-from livescore.ui.sounding import Part
+from livescore.ui.playheads import Playhead
 from livescore.ui.theme import track_style
 
 _MARGIN = 5
@@ -23,7 +23,7 @@ _MOST_PAGES = 200
 _STRUCK, _HELD, _BAR_LINE, _NOW = "█", "▒", "│", "┃"
 
 
-class _Stroke(NamedTuple):
+class _Mark(NamedTuple):
     start: Ticks
     end: Ticks
     key: int
@@ -39,7 +39,7 @@ def printed_roll(score: Score, width: int, most_pages: int = _MOST_PAGES) -> Ite
     styles = {track: track_style(index) for index, track in enumerate(tracks)}
     if len(tracks) > 1:
         yield [(styles[t], f"{_STRUCK} {printable(track_label(score, t))}  ") for t in tracks]
-    strokes: list[_Stroke] = []
+    marks: list[_Mark] = []
     drawn, end = 0, max(score.end, score.notes[-1].start + 1)
     for page, (lines, stop) in enumerate(_pages(score.meters, end, max(16, width - _MARGIN))):
         if page == most_pages:
@@ -47,18 +47,18 @@ def printed_roll(score: Score, width: int, most_pages: int = _MOST_PAGES) -> Ite
             return
         start = min(lines)
         first, drawn = drawn, bisect_left(score.notes, stop, key=attrgetter("start"))
-        strokes = [stroke for stroke in strokes if stroke.end > start] + [
-            _Stroke(note.start, note.start + note.duration, round(note.pitch), styles[note.track])
+        marks = [mark for mark in marks if mark.end > start] + [
+            _Mark(note.start, note.start + note.duration, round(note.pitch), styles[note.track])
             for note in score.notes[first:drawn]
         ]
         columns = -(-(stop - start) // _COLUMN)
         yield [("class:quiet", " " * _MARGIN + _ruler(lines, start))]
-        keys = sorted({stroke.key for stroke in strokes}, reverse=True)
-        yield from _grid(strokes, [[key] for key in keys], _backdrop(lines, start, columns), start)
+        keys = sorted({mark.key for mark in marks}, reverse=True)
+        yield from _grid(marks, [[key] for key in keys], _backdrop(lines, start, columns), start)
 
 
 def live_roll(
-    parts: list[Part], mix: Mix, meter: Meter, now: Ticks, width: int, height: int
+    playheads: list[Playhead], mix: Mix, meter: Meter, now: Ticks, width: int, height: int
 ) -> list[Fragments]:
     """The present stands still, a quarter of the way across, and the notes move through it."""
     columns = width - _MARGIN - 1
@@ -66,21 +66,21 @@ def live_roll(
         return []
     start = (now // _COLUMN - columns // 4) * _COLUMN
     stop = start + columns * _COLUMN
-    strokes: list[_Stroke] = []
+    marks: list[_Mark] = []
     keys: set[int] = set()
-    lanes = [(part, lane) for part in parts for lane in part.lanes]
-    for index, (part, lane) in enumerate(lanes):
+    lanes = [(playhead, lane) for playhead in playheads for lane in playhead.lanes]
+    for index, (playhead, lane) in enumerate(lanes):
         keys |= lane.keys
-        if part.elapsed is None or not mix.is_audible(part.name, lane.label):
+        if playhead.elapsed is None or not mix.is_audible(playhead.name, lane.label):
             continue
-        origin = now - part.elapsed
-        strokes += (
-            _Stroke(origin + at, origin + at + note.duration, round(note.pitch), track_style(index))
+        origin = now - playhead.elapsed
+        marks += (
+            _Mark(origin + at, origin + at + note.duration, round(note.pitch), track_style(index))
             for at, note in lane.between(start - origin, stop - origin)
         )
     backdrop = _backdrop(range(meter.next_bar_line(start), stop, meter.bar), start, columns)
     backdrop[columns // 4] = ("bold", _NOW)
-    return list(_grid(strokes, _bands(sorted(keys, reverse=True), height), backdrop, start))
+    return list(_grid(marks, _bands(sorted(keys, reverse=True), height), backdrop, start))
 
 
 def _bands(keys: list[int], height: int) -> list[list[int]]:
@@ -124,17 +124,17 @@ def _backdrop(lines: Iterable[Ticks], start: Ticks, columns: int) -> Fragments:
 
 
 def _grid(
-    strokes: list[_Stroke], bands: list[list[int]], backdrop: Fragments, start: Ticks
+    marks: list[_Mark], bands: list[list[int]], backdrop: Fragments, start: Ticks
 ) -> Iterator[Fragments]:
     rows = [backdrop.copy() for _ in bands]
     row_of = {key: row for row, band in zip(rows, bands, strict=True) for key in band}
-    for stroke in sorted(strokes):
-        row, first = row_of[stroke.key], (stroke.start - start) // _COLUMN
-        last = min(len(row), -(-(stroke.end - start) // _COLUMN))
+    for mark in sorted(marks):
+        row, first = row_of[mark.key], (mark.start - start) // _COLUMN
+        last = min(len(row), -(-(mark.end - start) // _COLUMN))
         for column in range(max(0, first), last):
-            row[column] = (stroke.style, _HELD)
+            row[column] = (mark.style, _HELD)
         if 0 <= first < len(row):
-            row[first] = (stroke.style, _STRUCK)
+            row[first] = (mark.style, _STRUCK)
     for band, row in zip(bands, rows, strict=True):
         runs = groupby(row, key=itemgetter(0))
         yield [

@@ -12,8 +12,8 @@ from livescore.score.source import Source, Span
 from livescore.session import values
 from livescore.session.commands import statements
 from livescore.session.commands.help import help_topics
-from livescore.session.commands.table import COMMANDS, Command, one_line
-from livescore.session.lineup import Lineup
+from livescore.session.commands.table import COMMANDS, CommandSpec, one_line
+from livescore.session.compiled import CompiledSet
 
 # A menu opens unasked only after these: in plain music it would be in the way.
 _SIGILS = tuple(":$@!\\*")
@@ -40,7 +40,7 @@ class Suggestion(NamedTuple):
 
 
 def suggestions(
-    before_cursor: str, lineup: Lineup, status: Status, *, asked: bool
+    before_cursor: str, compiled: CompiledSet, status: Status, *, asked: bool
 ) -> list[Suggestion]:
     line = before_cursor.rpartition("\n")[2]
     if re.fullmatch(r"\s*:\w*", line):
@@ -52,15 +52,15 @@ def suggestions(
         if kind == "FILE":
             return list(_files(typed)) if asked else []
         if kind != "CODE":
-            return _starting(typed, _choices(kind, lineup, status), anywhere=kind == "PORT")
-    return _music(line, lineup, asked=asked)
+            return _starting(typed, _choices(kind, compiled, status), anywhere=kind == "PORT")
+    return _music(line, compiled, asked=asked)
 
 
-def _summary(command: Command) -> str:
+def _summary(command: CommandSpec) -> str:
     return f"{command.usage}  {command.help}".strip()
 
 
-def _argument_at_end(text: Span, command: Command) -> tuple[int, str]:
+def _argument_at_end(text: Span, command: CommandSpec) -> tuple[int, str]:
     words = values.words(text)
     if words and command.usage.strip("[]") in ("FILE", "PORT"):
         return 0, text.text.lstrip()
@@ -69,8 +69,8 @@ def _argument_at_end(text: Span, command: Command) -> tuple[int, str]:
     return len(words), ""
 
 
-def _choices(kind: str, lineup: Lineup, status: Status) -> Mapping[str, str]:
-    state = lineup.state
+def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, str]:
+    state = compiled.state
     files = {name: str(file.path) for name, file in state.files.items()}
     loops = files | {name: one_line(loop.code.text, 40) for name, loop in state.loops.items()}
     match kind:
@@ -79,7 +79,7 @@ def _choices(kind: str, lineup: Lineup, status: Status) -> Mapping[str, str]:
         case "WATCHED":
             return files
         case "TRACK":
-            return {name: loops.get(name, "a track") for name in lineup.mix_names()}
+            return {name: loops.get(name, "a track") for name in compiled.mix_names()}
         case "PORT":
             own = {BUILTIN_PORT: "the built-in synth", SCREEN_PORT: "no sound"}
             return dict.fromkeys(status.available_ports, "a MIDI port") | own
@@ -90,12 +90,12 @@ def _choices(kind: str, lineup: Lineup, status: Status) -> Mapping[str, str]:
     return _FIXED_CHOICES.get(kind, {})
 
 
-def _music(line: str, lineup: Lineup, *, asked: bool) -> list[Suggestion]:
-    state = lineup.state
+def _music(line: str, compiled: CompiledSet, *, asked: bool) -> list[Suggestion]:
+    state = compiled.state
     dialect = dialect_named(state.dialect)
     blocks = {
         dialect.insertion.format(name): one_line(block.body.text, 40)
-        for name, block in lineup.blocks.items()
+        for name, block in compiled.blocks.items()
     }
     choices = {**blocks, **dialect.names(state.current_sticky), **dialect.keywords}
     # Commands need no space between them, so try each place where one could begin, longest first.

@@ -7,8 +7,8 @@ import wave
 import pytest
 
 import livescore as package
+from livescore.config.folders import configuration_file
 from livescore.dialects import EXTENSIONS, TEXT_DIALECTS
-from livescore.session.folders import configuration_file
 from tests.support.terminal import COMMAND
 
 

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from livescore.session.folders import configuration_file
+from livescore.config.folders import configuration_file
 from tests.support.terminal import CTRL_C, CTRL_D, CTRL_Q, CTRL_R, F2, F4, RIGHT, UP
 
 

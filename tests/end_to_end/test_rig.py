@@ -4,7 +4,7 @@ import time
 
 import mido
 
-from livescore.session.folders import configuration_file
+from livescore.config.folders import configuration_file
 from tests.support.jack import Listener, Sender
 
 CLOCK, START, STOP = b"\xf8", b"\xfa", b"\xfc"

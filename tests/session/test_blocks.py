@@ -51,7 +51,7 @@ def test_a_redefinition_that_breaks_a_loop_leaves_it_playing_and_says_which(rig)
     [problem] = rig.problems
     assert "loop strict plays on" in problem
     rig.type("(g1)=riff")
-    assert not rig.session.lineup.errors
+    assert not rig.session.compiled.errors
     assert rig.hear(4) == [67, 67]
 
 
@@ -96,7 +96,7 @@ def test_watched_files_share_blocks_in_either_order(rig):
     rig.watch("library.ahs", "(e1)=riff")
     rig.advance(beats=8)
     assert set(rig.port.pitches()) == {64}
-    assert not rig.session.lineup.errors
+    assert not rig.session.compiled.errors
 
 
 def test_a_new_file_that_takes_over_a_block_says_so(rig):

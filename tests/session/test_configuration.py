@@ -2,10 +2,10 @@
 
 import pytest
 
+from livescore.config.configuration import Configuration, load_configuration
+from livescore.config.folders import configuration_file
 from livescore.player.protocol import PortSettings, Route
 from livescore.score.errors import ScoreError
-from livescore.session.configuration import Configuration, load_configuration
-from livescore.session.folders import configuration_file
 
 RIG = """\
 port = "lead"

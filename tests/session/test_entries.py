@@ -41,7 +41,7 @@ def test_a_bad_line_changes_nothing_not_even_its_good_half(rig):
     assert "3" in error.span.text
     assert rig.port.pitches() == [60]
     assert rig.player.status.bpm == 120
-    assert not rig.session.lineup.blocks
+    assert not rig.session.compiled.blocks
 
 
 def test_a_paragraph_of_commands_is_one_entry(rig):

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from livescore.player.protocol import Route
-from livescore.session.recovery import Recovery
 from livescore.session.session import Session
 from livescore.session.state import SetState
+from livescore.stage.recovery import Recovery
 from tests.support.rig import Rig
 from tests.support.simulation import SimulatedPlayer
 
@@ -154,7 +154,7 @@ def test_after_a_crash_the_last_set_is_offered_once(rig):
     crash = """
 import os
 from livescore.player.protocol import Route
-from livescore.session.recovery import Recovery
+from livescore.stage.recovery import Recovery
 from livescore.session.session import Session
 from livescore.session.state import SetState
 from tests.support.simulation import SimulatedPlayer

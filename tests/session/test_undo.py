@@ -68,7 +68,7 @@ def test_undoing_one_stop_leaves_a_file_that_a_save_has_restarted(rig):
     rig.type(":stop a", ":stop b")
     rig.save("a.ahs", "d1")
     rig.type(":undo")
-    assert list(rig.session.lineup.takes) == ["a", "b"]
+    assert list(rig.session.compiled.takes) == ["a", "b"]
 
 
 def test_undoing_a_tempo_leaves_one_that_was_saved_since(rig):

@@ -46,7 +46,7 @@ def test_a_broken_save_leaves_the_last_good_version_and_says_why_once(rig, text)
         rig.save("set.ahs", text)
     rig.advance(beats=12)
     assert rig.port.pitches() == [60] * 3
-    assert "kept" in rig.session.lineup.blocks
+    assert "kept" in rig.session.compiled.blocks
     [problem] = rig.problems
     assert "set.ahs:1:" in problem
 
@@ -81,7 +81,7 @@ def test_an_unchanged_save_is_no_reload(rig):
 
 def test_includes_are_followed_even_before_they_exist(rig):
     rig.watch("set.ahs", "`riff.mus`")
-    assert rig.folder / "riff.mus" in rig.session.lineup.paths
+    assert rig.folder / "riff.mus" in rig.session.compiled.paths
     rig.save("riff.mus", "e4:1")
     rig.advance(beats=1)
     rig.save("riff.mus", "g4:1")
@@ -140,7 +140,7 @@ def test_only_the_first_file_conducts_until_it_is_let_go(rig):
     rig.type(":unwatch first")
     rig.advance(beats=4)
     assert 60 not in rig.hear(8)
-    assert rig.session.lineup.takes["second"].loop.conducts
+    assert rig.session.compiled.takes["second"].loop.conducts
 
 
 def test_a_hushed_file_starts_again_when_it_is_saved(rig):

@@ -19,7 +19,7 @@ class Rig:
 
     @property
     def state(self):
-        return self.session.lineup.state
+        return self.session.compiled.state
 
     @property
     def problems(self):
@@ -30,10 +30,10 @@ class Rig:
         return [self.session.evaluate(entry) for entry in entries][-1].text
 
     def refused(self, entry):
-        before = self.session.lineup
+        before = self.session.compiled
         with pytest.raises(ScoreError) as raised:
             self.session.evaluate(entry)
-        assert self.session.lineup is before
+        assert self.session.compiled is before
         return raised.value
 
     def save(self, name, text):

@@ -8,7 +8,7 @@ from livescore.ui.suggestions import suggestions
 
 def offered(rig, typed, asked=True):
     """Each way that the line could go on."""
-    found = suggestions(typed, rig.session.lineup, rig.player.status, asked=asked)
+    found = suggestions(typed, rig.session.compiled, rig.player.status, asked=asked)
     assert all(suggestion.help for suggestion in found)
     return [typed[: len(typed) - replaces] + text for text, replaces, _ in found]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.source import Span
 from livescore.session.commands import files, help, loops, mixing, rig, text  # noqa: F401
-from livescore.session.commands.table import COMMANDS, Arguments, Command
+from livescore.session.commands.table import COMMANDS, Arguments, CommandSpec
 from livescore.session.draft import Draft
 
 _COMMAND_NAME = re.compile(r"^[ \t]*(:([A-Za-z]\w*)!?)", re.MULTILINE)
@@ -20,7 +20,7 @@ class Statement(NamedTuple):
 
     text: Span
     name: Span | None = None
-    command: Command | None = None
+    command: CommandSpec | None = None
 
 
 def run_entry(draft: Draft, entry: Span) -> None:

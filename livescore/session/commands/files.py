@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
+from livescore.config.folders import last_set_file
 from livescore.dialects import dialect_name_of
 from livescore.files import UnreadableError, read_source, write_atomically
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.source import Source, Span
 from livescore.session.commands.table import Arguments, command, known
 from livescore.session.draft import Draft
-from livescore.session.folders import last_set_file
 from livescore.session.saved import FORMAT_KEY, read_set, set_text
 from livescore.session.state import SetState
 from livescore.session.takes import contents_of
@@ -67,7 +67,7 @@ def save(draft: Draft, arguments: Arguments) -> None:
 
     draft.effects.append(write)
     draft.say(f"saved {path}: {_contents(state)}")
-    if broken := ", ".join(draft.lineup.errors):
+    if broken := ", ".join(draft.compiled.errors):
         draft.say(f"once it is loaded, these will be silent until their errors are fixed: {broken}")
 
 
@@ -86,7 +86,7 @@ def recover(draft: Draft, arguments: Arguments) -> None:
 def _load(draft: Draft, path: Path, at: Span) -> None:
     if not draft.compiling.is_preview:
         draft.update(**read_set(_read(path, at), draft.compiling.options)._asdict())
-        draft.update(routes={**draft.lineup.configured_routes, **draft.state.routes})
+        draft.update(routes={**draft.compiled.configured_routes, **draft.state.routes})
         draft.say(f"loaded {_contents(draft.state)}")
 
 

@@ -1,7 +1,14 @@
 """Help, and the way out."""
 
 from livescore.dialects import TEXT_DIALECTS, dialect_named
-from livescore.session.commands.table import COMMANDS, Arguments, Command, columns, command, known
+from livescore.session.commands.table import (
+    COMMANDS,
+    Arguments,
+    CommandSpec,
+    columns,
+    command,
+    known,
+)
 from livescore.session.draft import Draft
 
 KEYS: list[tuple[str, ...]] = [
@@ -63,5 +70,5 @@ def quit_livescore(draft: Draft, arguments: Arguments) -> None:
     draft.reply = draft.reply._replace(quits=True)
 
 
-def _group(name: str) -> list[Command]:
+def _group(name: str) -> list[CommandSpec]:
     return [each for each in COMMANDS.values() if each.run.__module__.endswith(f".{name}")]

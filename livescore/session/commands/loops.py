@@ -7,8 +7,8 @@ from livescore.score.passes import unrolled
 from livescore.score.source import Span
 from livescore.score.time import BEAT
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
+from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
-from livescore.session.lineup import Lineup
 
 
 @command("loop", "NAME CODE", "start a loop, or replace it on the bar")
@@ -25,7 +25,7 @@ def stop(draft: Draft, arguments: Arguments) -> None:
         draft.commands.append("cancel")
     while arguments:
         word, loops = arguments.word(), [*draft.state.files, *draft.state.loops]
-        if word.text not in loops and word.text in draft.lineup.mix_names():
+        if word.text not in loops and word.text in draft.compiled.mix_names():
             raise ScoreError(word, f"{word.text} is a track; :mute {word.text} silences it")
         _stop(draft, {known(word, loops, "loop")})
 
@@ -56,14 +56,14 @@ def resume(draft: Draft, arguments: Arguments) -> None:
 @command("loops", "", "list the loops")
 def list_loops(draft: Draft, arguments: Arguments) -> None:
     draft.settle()
-    rows = [_row(draft.lineup, name) for name in draft.lineup.builds]
+    rows = [_row(draft.compiled, name) for name in draft.compiled.builds]
     draft.say(columns(rows) or "nothing loops; start with :loop NAME CODE or :watch FILE")
 
 
 @command("roll", "[LOOP]", "print a piano roll")
 def roll(draft: Draft, arguments: Arguments) -> None:
     draft.settle()
-    takes = draft.lineup.takes
+    takes = draft.compiled.takes
     names = [known(arguments.word(), takes, "loop")] if arguments else list(takes)
     if not names:
         raise ScoreError(arguments.at, "nothing loops; start with :loop NAME CODE")
@@ -87,14 +87,14 @@ def _stop(draft: Draft, names: set[str]) -> None:
         draft.update(stopped=state.stopped | files)
 
 
-def _row(lineup: Lineup, name: str) -> tuple[str, ...]:
-    state, take = lineup.state, lineup.takes.get(name)
+def _row(compiled: CompiledSet, name: str) -> tuple[str, ...]:
+    state, take = compiled.state, compiled.takes.get(name)
     remarks = {
         "conducts": bool(take and take.loop.conducts),
         "stopped": name in state.stopped,
         "muted": name in state.mix.muted,
         "solo": name in state.mix.soloed,
-        "error": name in lineup.errors,
+        "error": name in compiled.errors,
     }
     text = str(state.files[name].path) if name in state.files else state.loops[name].code.text
     beats = take.loop.encoded.length / BEAT if take else 0

@@ -75,5 +75,5 @@ def swing(draft: Draft, arguments: Arguments) -> None:
 
 def _tracks(draft: Draft, arguments: Arguments) -> frozenset[str]:
     mix = draft.state.mix
-    names = [*draft.lineup.mix_names(), *mix.muted, *mix.soloed]
+    names = [*draft.compiled.mix_names(), *mix.muted, *mix.soloed]
     return frozenset(known(word, names, "loop or track") for word in values.words(arguments.rest()))

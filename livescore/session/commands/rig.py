@@ -4,6 +4,7 @@ import os
 from fractions import Fraction
 from pathlib import Path
 
+from livescore.config.configuration import MOST_LATENCY_MS
 from livescore.dialects import dialect_name_of
 from livescore.player.protocol import Record, Route, SetLatency, UsePort
 from livescore.score.errors import LivescoreError, ScoreError
@@ -46,7 +47,7 @@ def port(draft: Draft, arguments: Arguments) -> None:
 @command("route", "TRACK [PORT] [CHANNEL]", "send a loop or track to a port")
 def route(draft: Draft, arguments: Arguments) -> None:
     routes = dict(draft.state.routes)
-    name = known(arguments.word(), [*draft.lineup.mix_names(), *routes], "loop or track")
+    name = known(arguments.word(), [*draft.compiled.mix_names(), *routes], "loop or track")
     channel = None
     # A number alone is never taken for a port: it is part of too many names.
     if arguments.peek_last().isdigit():
@@ -62,7 +63,7 @@ def route(draft: Draft, arguments: Arguments) -> None:
 def latency(draft: Draft, arguments: Arguments) -> None:
     last = arguments.last_word()
     name, _ = arguments.name()
-    most = values.MOST_LATENCY_MS
+    most = MOST_LATENCY_MS
     draft.commands.append(SetLatency(name, float(values.number(last, "a latency", -most, most))))
 
 

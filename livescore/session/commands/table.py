@@ -16,7 +16,7 @@ _COMMENT = "//"
 class Arguments:
     """What follows a command. Whatever is missing or extra is an error that shows its usage."""
 
-    def __init__(self, command: "Command", name: Span, text: Span) -> None:
+    def __init__(self, command: "CommandSpec", name: Span, text: Span) -> None:
         self.at = name
         # `:save!` and `:record!` may replace a file.
         self.is_forced = name.text.endswith("!")
@@ -72,7 +72,7 @@ class IncompleteCommandError(ScoreError):
 Handler = Callable[[Draft, Arguments], None]
 
 
-class Command(NamedTuple):
+class CommandSpec(NamedTuple):
     name: str
     # Capitals name the kind of each argument, which is also how completion knows what to offer.
     usage: str
@@ -94,12 +94,12 @@ class Command(NamedTuple):
         return kinds[-1].rstrip(".") if kinds and kinds[-1].endswith(("...", "CODE")) else ""
 
 
-COMMANDS: dict[str, Command] = {}
+COMMANDS: dict[str, CommandSpec] = {}
 
 
 def command(name: str, usage: str, help_line: str) -> Callable[[Handler], Handler]:
     def register(run: Handler) -> Handler:
-        COMMANDS[name] = Command(name, usage, help_line, run)
+        COMMANDS[name] = CommandSpec(name, usage, help_line, run)
         return run
 
     return register

@@ -30,7 +30,7 @@ def blocks(draft: Draft, arguments: Arguments) -> None:
             "prompt" if name in draft.state.blocks else block.body.source.name,
             one_line(block.body.text, 44),
         )
-        for name, block in draft.lineup.blocks.items()
+        for name, block in draft.compiled.blocks.items()
     ]
     draft.say(columns(rows) or "no blocks yet; name one with :def NAME CODE")
 

@@ -6,40 +6,46 @@ from typing import NamedTuple
 from livescore.player.protocol import Notice
 from livescore.score.errors import Remark
 from livescore.score.source import printable
-from livescore.session.lineup import Lineup
+from livescore.session.compiled import CompiledSet
 
 
-class LoopNews(NamedTuple):
+class ReloadNotice(NamedTuple):
     """A reload or its failure. Every save makes one, so the prompt shows only the latest."""
 
     text: str
     is_problem: bool = False
 
 
-def news(before: Lineup, after: Lineup, remarks: Iterable[Remark]) -> Iterator[Notice | LoopNews]:
+def notices_for(
+    before: CompiledSet, after: CompiledSet, remarks: Iterable[Remark]
+) -> Iterator[Notice | ReloadNotice]:
     yield from (Notice(str(remark)) for remark in remarks)
     rebuilt = {name: b for name, b in after.builds.items() if b is not before.builds.get(name)}
     old_errors = before.errors
     broken = [n for n, b in rebuilt.items() if b.error and str(b.error) != str(old_errors.get(n))]
-    yield from (LoopNews(report, is_problem=True) for report in error_reports(after, broken))
+    yield from (ReloadNotice(report, is_problem=True) for report in error_reports(after, broken))
     for name, built in rebuilt.items():
-        if built.good and not built.error:
+        if built.working and not built.error:
             old = before.builds.get(name)
-            said = {r.message for r in old.good.take.score.remarks} if old and old.good else set()
-            fresh = (r for r in built.good.take.score.remarks if r.message not in said)
+            said = (
+                {r.message for r in old.working.take.score.remarks}
+                if old and old.working
+                else set()
+            )
+            fresh = (r for r in built.working.take.score.remarks if r.message not in said)
             yield from (Notice(str(remark)) for remark in fresh)
             retaken = (
                 before.state.blocks.keys() - after.state.blocks.keys()
-            ) & built.good.blocks.keys()
+            ) & built.working.blocks.keys()
             if retaken and name in after.state.files:
                 yield Notice(printable(f"{', '.join(sorted(retaken))} now comes from {name}"))
             if old and old.recipe == built.recipe and old.files != built.files:
-                yield LoopNews(f"{printable(name)} reloaded")
+                yield ReloadNotice(f"{printable(name)} reloaded")
 
 
-def error_reports(lineup: Lineup, names: Iterable[str]) -> Iterator[str]:
+def error_reports(compiled: CompiledSet, names: Iterable[str]) -> Iterator[str]:
     """Each error of these loops once, with what became of the loops that it broke."""
-    errors, takes = lineup.errors, lineup.takes
+    errors, takes = compiled.errors, compiled.takes
     outcomes: dict[str, list[str]] = {}
     for name in names:
         outcome = "plays on as it was" if name in takes else "waits for the fix"

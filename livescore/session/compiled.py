@@ -13,7 +13,7 @@ from livescore.score.errors import ScoreError
 from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.session.state import SetState
-from livescore.session.takes import Build, Good, Recipe, Surroundings, Take, build, rebuild
+from livescore.session.takes import Build, Recipe, Surroundings, Take, WorkingBuild, build, rebuild
 
 # Files may use each other's blocks, so one change can take a few rounds to reach them all.
 _MOST_ROUNDS = 4
@@ -28,7 +28,7 @@ class Compiling(NamedTuple):
     is_preview: bool = False
 
 
-class Lineup(NamedTuple):
+class CompiledSet(NamedTuple):
     state: SetState = SetState()
     builds: Mapping[str, Build] = MappingProxyType({})
     # They belong to the rig, so a set that is loaded does not take them away.
@@ -38,9 +38,9 @@ class Lineup(NamedTuple):
     def takes(self) -> dict[str, Take]:
         """What should be playing."""
         return {
-            name: built.good.take
+            name: built.working.take
             for name, built in self.builds.items()
-            if built.good and name not in self.state.stopped
+            if built.working and name not in self.state.stopped
         }
 
     @property
@@ -65,7 +65,7 @@ class Lineup(NamedTuple):
         """Every name that can be muted, soloed or routed."""
         names = dict.fromkeys(self.builds)
         for loop, built in self.builds.items():
-            for label in _track_labels(built.good):
+            for label in _track_labels(built.working):
                 names.update(dict.fromkeys(lane_names(loop, label)))
         return list(names)
 
@@ -74,75 +74,83 @@ class Lineup(NamedTuple):
             return Surroundings(self.blocks, {}, False, *compiling)
         # The first file conducts, but not while it has never been good: its name may be a slip.
         able = (
-            n for n in self.state.files if n == name or (n in self.builds and self.builds[n].good)
+            n
+            for n in self.state.files
+            if n == name or (n in self.builds and self.builds[n].working)
         )
         conducts = name == next(able)
         return Surroundings(self._file_blocks(but=name), self.state.blocks, conducts, *compiling)
 
-    def with_build(self, name: str, built: Build) -> "Lineup":
+    def with_build(self, name: str, built: Build) -> "CompiledSet":
         return self._replace(builds={**self.builds, name: built})
 
-    def with_state(self, **fields: Any) -> "Lineup":
+    def with_state(self, **fields: Any) -> "CompiledSet":
         return self._replace(state=self.state._replace(**fields))
 
-    def with_new_text(self, name: str, built: Build) -> "Lineup":
+    def with_new_text(self, name: str, built: Build) -> "CompiledSet":
         """Take in a file that is new or saved, with the blocks and the opening that it changed."""
-        lineup, state = self.with_build(name, built), self.state
-        if built.error or not built.good or name not in state.files:
-            return lineup
-        good, before = built.good, self.builds[name].good if name in self.builds else None
+        compiled, state = self.with_build(name, built), self.state
+        if built.error or not built.working or name not in state.files:
+            return compiled
+        working, before = built.working, self.builds[name].working if name in self.builds else None
         edited = {
             block.name
-            for block in good.blocks.values()
+            for block in working.blocks.values()
             if not (before and _text_of(before.blocks.get(block.name)) == block.body.text)
         }
         if edited & state.blocks.keys():
             kept = {key: block for key, block in state.blocks.items() if key not in edited}
-            lineup = lineup.with_state(blocks=kept)
+            compiled = compiled.with_state(blocks=kept)
         if built.conducts:
-            (old_bpm, old_meter), (bpm, meter) = _opening(before), _opening(good)
-            lineup = lineup.with_state(bpm=bpm) if bpm and bpm != old_bpm else lineup
-            lineup = lineup.with_state(meter=meter) if meter != old_meter else lineup
-        return lineup
+            (old_bpm, old_meter), (bpm, meter) = _opening(before), _opening(working)
+            compiled = compiled.with_state(bpm=bpm) if bpm and bpm != old_bpm else compiled
+            compiled = compiled.with_state(meter=meter) if meter != old_meter else compiled
+        return compiled
 
-    def settled(self, compiling: Compiling) -> "Lineup":
+    def settled(self, compiling: Compiling) -> "CompiledSet":
         """With every loop compiled against the blocks as they now stand."""
         recipes: dict[str, Recipe] = {**self.state.files, **self.state.loops}
-        lineup = self._replace(builds={n: b for n, b in self.builds.items() if n in recipes})
+        compiled = self._replace(builds={n: b for n, b in self.builds.items() if n in recipes})
         for _ in range(_MOST_ROUNDS):
-            before = lineup
+            before = compiled
             for name, recipe in recipes.items():
-                lineup = lineup._with_fresh(name, recipe, compiling)
-            if lineup is before:
+                compiled = compiled._with_fresh(name, recipe, compiling)
+            if compiled is before:
                 break
-        return lineup._replace(builds={name: lineup.builds[name] for name in recipes})
+        return compiled._replace(builds={name: compiled.builds[name] for name in recipes})
 
-    def with_clock_started(self, score: Score) -> "Lineup":
+    def with_clock_started(self, score: Score) -> "CompiledSet":
         if self.state.bpm:
             return self
         meter = self.state.meter or _opening_meter(score)
         return self.with_state(bpm=score.opening_bpm, meter=meter)
 
-    def without_solos_of_the_gone(self, before: "Lineup") -> "Lineup":
+    def without_solos_of_the_gone(self, before: "CompiledSet") -> "CompiledSet":
         """A solo on a loop that has ended would silence the rest for no reason to be seen."""
         mix = self.state.mix
         gone = mix.soloed and mix.soloed & (set(before.mix_names()) - set(self.mix_names()))
         return self.with_state(mix=mix._replace(soloed=mix.soloed - gone)) if gone else self
 
-    def _with_fresh(self, name: str, recipe: Recipe, compiling: Compiling) -> "Lineup":
+    def _with_fresh(self, name: str, recipe: Recipe, compiling: Compiling) -> "CompiledSet":
         old, around = self.builds.get(name), self.surroundings(name, compiling)
         if not old or old.recipe != recipe:
-            fallback = old.good if old else None
+            fallback = old.working if old else None
             return self.with_build(name, build(name, recipe, around, {}, fallback))
         return self.with_build(name, rebuild(name, old, around)) if old.is_stale(around) else self
 
     def _file_blocks(self, but: str | None = None) -> dict[str, Block]:
-        goods = (self.builds[n].good for n in self.state.files if n != but and n in self.builds)
-        return {name: block for good in goods if good for name, block in good.blocks.items()}
+        builds = (self.builds[n].working for n in self.state.files if n != but and n in self.builds)
+        return {
+            name: block for working in builds if working for name, block in working.blocks.items()
+        }
 
 
-def _opening(good: Good | None) -> tuple[Fraction | None, Meter | None]:
-    return (good.take.score.stated_bpm, _opening_meter(good.take.score)) if good else (None, None)
+def _opening(working: WorkingBuild | None) -> tuple[Fraction | None, Meter | None]:
+    return (
+        (working.take.score.stated_bpm, _opening_meter(working.take.score))
+        if working
+        else (None, None)
+    )
 
 
 def _opening_meter(score: Score) -> Meter | None:
@@ -153,7 +161,7 @@ def _text_of(block: Block | None) -> str | None:
     return block.body.text if block else None
 
 
-def _track_labels(good: Good | None) -> Iterator[str]:
-    if good:
-        score = good.take.score
+def _track_labels(working: WorkingBuild | None) -> Iterator[str]:
+    if working:
+        score = working.take.score
         yield from (track_label(score, track) for track in range(len(score.tracks)))

@@ -21,7 +21,7 @@ _MOST_NOTES_DRAWN = 2000
 _by_start = attrgetter("start")
 
 
-class Lane:
+class TrackNotes:
     """The notes of one track of one take."""
 
     def __init__(self, take: Take, track: int, notes: list[Note], *, repeats: bool) -> None:
@@ -60,43 +60,47 @@ class Lane:
                     yield note.start + shift, note
 
 
-class Part(NamedTuple):
+class Playhead(NamedTuple):
     """A loop, or a line that plays once, at one moment."""
 
     name: str
     take: Take
-    lanes: list[Lane]
+    lanes: list[TrackNotes]
     # Since its first pass began; None while it waits to.
     elapsed: Ticks | None
     is_pending: bool
 
 
-class Sounding:
+class Playheads:
     """Keeps each take's lanes for as long as it is on the screen."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._lanes: dict[int, list[Lane]] = {}
+        self._lanes: dict[int, list[TrackNotes]] = {}
 
-    def parts(self, status: Status, now: Ticks) -> list[Part]:
-        wanted, playing = self._session.lineup.takes, status.loops or {}
-        parts = []
+    def at(self, status: Status, now: Ticks) -> list[Playhead]:
+        wanted, playing = self._session.compiled.takes, status.loops or {}
+        playheads = []
         for name in {**wanted, **playing}:
             state = playing.get(name, Playing(None, 0, is_pending=True))
             if take := self._session.take(state.version) or wanted.get(name):
-                parts.append(self._part(name, take, state, now, repeats=True))
+                playheads.append(self._playhead(name, take, state, now, repeats=True))
         for state in status.lines[:3]:
             if take := self._session.take(state.version):
-                parts.append(self._part(ONCE, take, state, now, repeats=False))
-        self._lanes = {part.take.loop.version: part.lanes for part in parts}
-        return parts
+                playheads.append(self._playhead(ONCE, take, state, now, repeats=False))
+        self._lanes = {playhead.take.loop.version: playhead.lanes for playhead in playheads}
+        return playheads
 
-    def _part(self, name: str, take: Take, state: Playing, now: Ticks, *, repeats: bool) -> Part:
+    def _playhead(
+        self, name: str, take: Take, state: Playing, now: Ticks, *, repeats: bool
+    ) -> Playhead:
         lanes = self._lanes.get(take.loop.version)
         if lanes is None:
             by_track: dict[int, list[Note]] = {}
             for note in take.score.notes:
                 by_track.setdefault(note.track, []).append(note)
-            lanes = [Lane(take, *track, repeats=repeats) for track in sorted(by_track.items())]
+            lanes = [
+                TrackNotes(take, *track, repeats=repeats) for track in sorted(by_track.items())
+            ]
         elapsed = None if state.version is None else max(0, now - state.start)
-        return Part(name, take, lanes, elapsed, state.is_pending)
+        return Playhead(name, take, lanes, elapsed, state.is_pending)

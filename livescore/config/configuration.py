@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
+from livescore.config.folders import configuration_file
+from livescore.config.toml import Table
 from livescore.files import read_source
 from livescore.player.protocol import PortSettings, Route, Settings
 from livescore.score.errors import ScoreError
 from livescore.score.midi import CONTROL, NOTE_ON
 from livescore.score.source import Source
-from livescore.session.folders import configuration_file
-from livescore.session.saved import read_routes
-from livescore.session.toml import Table
-from livescore.session.values import MOST_LATENCY_MS
+
+MOST_LATENCY_MS = 1000
 
 _KEYS = ("port", "input", "keys", "clock", "aliases", "ports", "routes", "pads")
 _PAD = r"(note|cc) +([0-9]{1,3})(?: +ch +([0-9]{1,2}))?"
@@ -70,6 +70,14 @@ def read_configuration(source: Source) -> Configuration:
         {_pad(key, pads): pads.need(key, str) for key in pads},
         table.get("keys", str) == "vi",
     )
+
+
+def read_routes(table: Table) -> dict[str, Route]:
+    routes = {}
+    for name, route in table.tables("routes"):
+        route.allow(Route._fields)
+        routes[name] = Route(route.need("port", str), route.within("channel", int, 1, 16))
+    return routes
 
 
 def _port(table: Table) -> PortSettings:

@@ -11,6 +11,7 @@ from threading import Condition, Event, RLock, Thread
 from time import monotonic
 from typing import NamedTuple, TypeAlias
 
+from livescore.config.configuration import Configuration
 from livescore.dialects.context import Options, OvertakenError
 from livescore.player.client import PlayerProcess
 from livescore.player.protocol import (
@@ -25,14 +26,13 @@ from livescore.player.protocol import (
 )
 from livescore.score.errors import LivescoreError
 from livescore.session.commands.table import one_line
-from livescore.session.configuration import Configuration
 from livescore.session.draft import Reply
-from livescore.session.news import LoopNews
+from livescore.session.notices import ReloadNotice
 from livescore.session.session import Session
 from livescore.session.state import SetState
-from livescore.session.watcher import Watcher
+from livescore.stage.watcher import Watcher
 
-Happening: TypeAlias = Status | Notice | LoopNews | Shown | Reply
+Happening: TypeAlias = Status | Notice | ReloadNotice | Shown | Reply
 
 # Given a way to ask whether it is still wanted.
 _Work: TypeAlias = Callable[[Callable[[], bool]], Reply]

@@ -6,7 +6,7 @@ from queue import Empty, SimpleQueue
 
 import pytest
 
-from livescore.session.watcher import Watcher
+from livescore.stage.watcher import Watcher
 
 PATIENCE_SECONDS = 20
 

@@ -9,6 +9,8 @@ from threading import Condition, Thread
 from time import monotonic
 from typing import TYPE_CHECKING
 
+from livescore.session.takes import Stamp, stamp_of
+
 if TYPE_CHECKING:
     from watchdog.events import FileSystemEvent
     from watchdog.observers.api import BaseObserver, ObservedWatch
@@ -27,8 +29,6 @@ _SECONDS_TO_WAIT_AFTER = {
     "moved": 0.3,
 }
 
-_Stamp = tuple[int, int, int] | None
-
 
 class Watcher:
     """Calls `on_saved` on a new thread each time, so that a newer save can overtake a slow one."""
@@ -36,7 +36,7 @@ class Watcher:
     def __init__(self, on_saved: Callable[[Set[Path]], None]) -> None:
         self._on_saved = on_saved
         self._changed = Condition()
-        self._stamps: dict[Path, _Stamp] = {}
+        self._stamps: dict[Path, Stamp] = {}
         self._due: dict[Path, float] = {}
         # Files seen empty: their writer opens them more than once, so a close proves nothing.
         self._piecemeal: set[Path] = set()
@@ -139,14 +139,6 @@ def _names_of(path: Path) -> set[str]:
         return {str(path.parent.resolve() / path.name), str(path.resolve())}
     except (OSError, RuntimeError, ValueError):
         return set()
-
-
-def stamp_of(path: Path) -> _Stamp:
-    try:
-        found = path.stat()
-    except (OSError, ValueError):
-        return None
-    return found.st_ino, found.st_size, found.st_mtime_ns
 
 
 def _is_empty(path: Path) -> bool:

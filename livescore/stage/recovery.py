@@ -7,9 +7,9 @@ from pathlib import Path
 from threading import Lock
 from typing import BinaryIO
 
+from livescore.config.folders import last_set_file
 from livescore.files import write_atomically
 from livescore.score.errors import LivescoreError
-from livescore.session.folders import last_set_file
 from livescore.session.saved import set_text
 from livescore.session.state import SetState
 

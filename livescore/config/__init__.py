@@ -1,0 +1,1 @@
+"""The rig: config.toml, and where the files of a user are kept."""
