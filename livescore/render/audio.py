@@ -38,7 +38,7 @@ _MOST_FRAMES = 2**30 - 16
 _BLOCKS_PER_REPORT = 50
 
 
-class _Cue(NamedTuple):
+class _Action(NamedTuple):
     seconds: float
     act: Callable[[int], None]
 
@@ -109,14 +109,14 @@ def _length_in_frames(score: Score, sample_rate: int) -> int:
 def _synthesised(score: Score, sample_rate: int, frames: int) -> Iterator[Samples]:
     """Blocks for at least `frames` frames, and on until the last note has died away."""
     synth = Synth(sample_rate)
-    blocks = _blocks(synth, _cues(score, synth), frames)
+    blocks = _blocks(synth, _actions(score, synth), frames)
     # The first is only the limiter's delay.
     next(blocks)
     return blocks
 
 
-def _blocks(synth: Synth, cues: Iterable[_Cue], frames: int) -> Iterator[Samples]:
-    for seconds, act in cues:
+def _blocks(synth: Synth, actions: Iterable[_Action], frames: int) -> Iterator[Samples]:
+    for seconds, act in actions:
         frame = round(seconds * synth.sample_rate)
         while synth.horizon <= frame:
             yield synth.next_block()
@@ -134,29 +134,29 @@ def _in_order(score: Score) -> Iterator[Message | Note]:
     return merge(score.messages, score.notes, key=attrgetter("start"))
 
 
-def _cues(score: Score, synth: Synth) -> Iterator[_Cue]:
+def _actions(score: Score, synth: Synth) -> Iterator[_Action]:
     """At one time, releases come first. Of a pitch that overlaps itself, the last end counts."""
     seconds = score.tempo_map.seconds
     ends: list[tuple[int, int, float]] = []
     holders: dict[tuple[int, float], int] = {}
 
-    def releases(until: float) -> Iterator[_Cue]:
+    def releases(until: float) -> Iterator[_Action]:
         while ends and ends[0][0] <= until:
             end, channel, pitch = heappop(ends)
             holders[channel, pitch] -= 1
             if not holders[channel, pitch]:
-                yield _Cue(seconds(end), partial(synth.release, channel=channel, pitch=pitch))
+                yield _Action(seconds(end), partial(synth.release, channel=channel, pitch=pitch))
 
     for event in _in_order(score):
         yield from releases(event.start)
         if isinstance(event, Message):
-            yield _Cue(seconds(event.start), partial(synth.send, data=event.data))
+            yield _Action(seconds(event.start), partial(synth.send, data=event.data))
             continue
         channel, pitch = event.channel, event.pitch
         holders[channel, pitch] = holders.get((channel, pitch), 0) + 1
         heappush(ends, (event.start + event.duration, channel, pitch))
         strike = partial(synth.strike, channel=channel, pitch=pitch, velocity=event.velocity)
-        yield _Cue(seconds(event.start), strike)
+        yield _Action(seconds(event.start), strike)
     yield from releases(inf)
 
 

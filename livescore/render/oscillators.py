@@ -4,6 +4,7 @@ Envelopes are functions of the time in seconds, so a note starts and ends on its
 wherever that falls in a block.
 """
 
+from collections.abc import Sequence
 from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
@@ -35,6 +36,8 @@ _VIBRATO_ONSET_SECONDS = 0.5
 # A decay is 65 dB down after this many of its time constants.
 _DECAYS_TO_SILENCE = 7.5
 _HIGHEST_SHARE_OF_SAMPLE_RATE = 0.46
+_SHORTEST_ATTACK_SECONDS = 0.001
+_SHORTEST_RELEASE_SECONDS, _LONGEST_RELEASE_SECONDS = 0.004, 2.0
 
 _ROW = np.dtype(
     [(name, np.intp) for name in ("channel", "key", "wave", "size")]
@@ -42,11 +45,29 @@ _ROW = np.dtype(
     + [(name, np.float64) for name in ("position", "step", "last_step")]
     + [(name, np.float32) for name in ("level", "attack_rate", "decay_rate", "sustain")]
     + [(name, np.float32) for name in ("release_rate", "pan", "sweep", "vibrato")]
-    + [("gains", np.float32, 3), ("is_down", np.bool_), ("is_new", np.bool_)],
+    # The patch's own times, which `reshape` starts from, and when a fade ends.
+    + [(name, np.float32) for name in ("attack", "decay", "release_seconds", "brightness")]
+    + [("cut", np.float64)]
+    # Added to its age, so that an envelope carries on from where it is at a new rate.
+    + [(name, np.float32) for name in ("attack_shift", "decay_shift")]
+    + [("gains", np.float32, 3)]
+    + [(name, np.bool_) for name in ("is_down", "is_caught", "is_new")],
     align=True,
 )
-# What the controllers of one channel add up to. Bend and vibrato are in semitones.
-CONTROLS = np.dtype([(name, np.float64) for name in ("gain", "pan", "reverb", "bend", "vibrato")])
+# What the controllers of one channel add up to. Bend and vibrato are in semitones, and glare
+# is how many times the bright layers are doubled.
+CONTROLS = np.dtype(
+    [(name, np.float64) for name in ("gain", "pan", "reverb", "bend", "vibrato", "glare")]
+)
+
+
+class EnvelopeChange(NamedTuple):
+    """How a channel stretches the times of its sound."""
+
+    attack_scale: float
+    extra_attack_seconds: float
+    decay_scale: float
+    release_scale: float
 
 
 class Strike(NamedTuple):
@@ -72,6 +93,7 @@ class Oscillators:
         self._motion = np.array([frames**0, frames, frames**2 / (2 * block_frames)], np.float32)
         self._rows = np.zeros(_CAPACITY, _ROW)
         self._count = 0
+        self._is_reshaped = False
 
     @property
     def rows(self) -> Rows:
@@ -94,18 +116,60 @@ class Oscillators:
     def fade(self, chosen: Choice | NDArray[np.intp], seconds: float) -> None:
         """Stop them as fast as can be done without a click."""
         ends = self.rows["end"]
-        ends[chosen] = np.minimum(ends[chosen], seconds + _FADE_SECONDS)
+        ends[chosen] = self.rows["cut"][chosen] = np.minimum(ends[chosen], seconds + _FADE_SECONDS)
+
+    def reshape(self, chosen: Choice, change: EnvelopeChange, seconds: float) -> None:
+        """Each envelope goes on at its new pace from the level that it has at `seconds`."""
+        self._is_reshaped = True
+        chosen = chosen & (self.rows["end"] > seconds + _FADE_SECONDS)
+        rows = self.rows[chosen]
+        age = np.maximum(seconds - rows["onset"], 0)
+        attack = rows["attack"] * change.attack_scale + change.extra_attack_seconds
+        attack = np.maximum(attack, _SHORTEST_ATTACK_SECONDS)
+        decay = rows["decay"] * change.decay_scale
+        for stage, time in (("attack", attack), ("decay", decay)):
+            done = (age + rows[f"{stage}_shift"]) * rows[f"{stage}_rate"]
+            rows[f"{stage}_shift"] = done * np.where(time < inf, time, 0) - age
+            rows[f"{stage}_rate"] = 1 / time
+        # A drum has no release, and is given none.
+        release = rows["release_seconds"] * change.release_scale
+        usual = np.clip(release, _SHORTEST_RELEASE_SECONDS, _LONGEST_RELEASE_SECONDS)
+        release = np.where(release < inf, usual, inf)
+        past = rows["release"] < seconds
+        done = (seconds - rows["release"][past]) * rows["release_rate"][past]
+        rows["release"][past] = seconds - done * release[past]
+        rows["release_rate"] = 1 / release
+        decayed = rows["onset"] + attack + decay * _DECAYS_TO_SILENCE - rows["decay_shift"]
+        end = np.minimum(rows["release"] + release * _DECAYS_TO_SILENCE, rows["cut"])
+        end = np.where(rows["sustain"] > 0, end, np.minimum(end, decayed))
+        rows["end"] = np.maximum(end, seconds + _FADE_SECONDS)
+        self.rows[chosen] = rows
 
     def render(self, seconds: float, channels: Rows) -> Samples:
         """The block that starts at `seconds`, as left, right and the send to the reverb."""
+        controls = channels[self.rows["channel"]]
+        signals = self._signals(seconds, controls)
+        before, change = self._gains(controls, self.rows["level"])
+        return self._mixed(seconds, signals, before, change)
+
+    def render_apart(self, seconds: float, channels: Rows, apart: Sequence[int]) -> Samples:
+        """Such a block for all the other channels, and then one for each of `apart`."""
         rows = self.rows
         controls = channels[rows["channel"]]
+        signals = self._signals(seconds, controls)
+        levels = rows["level"] * np.exp2(rows["brightness"] * controls["glare"])
+        before, change = self._gains(controls, levels)
+        places = np.zeros(len(channels), np.intp)
+        places[list(apart)] = range(1, len(apart) + 1)
+        shares = places[rows["channel"]] == np.arange(len(apart) + 1)[:, None, None]
+        return self._mixed(seconds, signals, before * shares, change * shares)
+
+    def _signals(self, seconds: float, controls: Rows) -> Samples:
+        rows = self.rows
         ages = self._since(rows["onset"], seconds)
         signals = self._waves(rows, self._steps(rows, controls, seconds), ages)
         signals *= self._envelopes(rows, ages, seconds)
-        mix = self._mixed(rows, controls, signals)
-        self._keep(rows["end"] > seconds + self._block_frames / self._sample_rate)
-        return mix
+        return signals
 
     def _row(self, layer: Layer, patch: Patch, strike: Strike) -> tuple[object, ...]:
         onset = strike.seconds + layer.delay
@@ -123,7 +187,8 @@ class Oscillators:
             *(0.0, step, step),
             *(layer.level * strike.force**1.6 * glare, 1 / layer.attack, 1 / decay, layer.sustain),
             *(1 / patch.release_seconds, layer.pan, layer.sweep, patch.vibrato_semitones),
-            *(0.0, True, True),
+            *(layer.attack, decay, patch.release_seconds, layer.brightness, inf, 0.0, 0.0),
+            *(0.0, True, False, True),
         )
 
     def _steal(self, seconds: float) -> None:
@@ -185,7 +250,11 @@ class Oscillators:
 
     def _envelopes(self, rows: Rows, ages: Samples, seconds: float) -> Samples:
         sustain = rows["sustain"][:, None]
-        levels = np.exp(ages * -rows["decay_rate"][:, None])
+        decay_ages = ages
+        if self._is_reshaped:
+            decay_ages = ages + rows["decay_shift"][:, None]
+            ages = ages + rows["attack_shift"][:, None]
+        levels = np.exp(decay_ages * -rows["decay_rate"][:, None])
         levels *= 1 - sustain
         levels += sustain
         if len(released := np.flatnonzero(rows["release"] < inf)):
@@ -198,17 +267,23 @@ class Oscillators:
             levels[fading] *= 1 - _eased(self._since(fade_from[fading], seconds) / _FADE_SECONDS)
         return np.asarray(levels)
 
-    def _mixed(self, rows: Rows, controls: Rows, signals: Samples) -> Samples:
+    def _gains(self, controls: Rows, levels: Rows) -> tuple[Samples, Samples]:
+        """For each bus and row: as the block begins, and what is added by its end."""
+        rows = self.rows
         # A sound's own width shrinks towards the side, so that hard left is silent on the right.
         pan = controls["pan"] + rows["pan"] * (1 - np.abs(controls["pan"]))
         angle = (pan + 1) * (np.pi / 4)
         gains = np.array([np.cos(angle), np.sin(angle), controls["reverb"]], np.float32)
-        gains *= controls["gain"] * rows["level"]
+        gains *= controls["gain"] * levels
         before = np.where(rows["is_new"], gains, rows["gains"].T)
         # Gains glide, as a jump in volume or pan would click.
         change = (gains - before) * np.float32(0.6)
         change[np.abs(change) < 1e-9] = 0
         rows["gains"], rows["is_new"] = (before + change).T, False
+        return before, change
+
+    def _mixed(self, seconds: float, signals: Samples, before: Samples, change: Samples) -> Samples:
+        self._keep(self.rows["end"] > seconds + self._block_frames / self._sample_rate)
         return np.asarray(before @ signals + (change @ signals) * self._ramp)
 
 

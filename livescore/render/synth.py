@@ -5,8 +5,10 @@ from math import inf
 import numpy as np
 
 from livescore.render.effects import Limiter, Reverb
+from livescore.render.filters import Filters
 from livescore.render.kit import HI_HATS, drum
 from livescore.render.oscillators import CONTROLS, Choice, Oscillators, Strike
+from livescore.render.panel import ENVELOPE_CONTROLLERS, FILTER_CONTROLLERS, Panel
 from livescore.render.patches import PATCH_OF_PROGRAM, Patch
 from livescore.render.wavetables import Samples
 from livescore.score.midi import (
@@ -17,65 +19,18 @@ from livescore.score.midi import (
     DRUM_CHANNEL,
     NOTE_OFF,
     NOTE_ON,
+    PEDALS,
     PROGRAM,
+    RESET_CONTROLLERS,
+    SOSTENUTO_PEDAL,
     SUSTAIN_PEDAL,
 )
 
 _BLOCK_SECONDS = 0.005
-_MASTER_GAIN = 0.4
-
-_MODULATION = 1
-_DATA_ENTRY = 6
-_VOLUME = 7
-_PAN = 10
-_EXPRESSION = 11
-_DATA_ENTRY_FINE = 38
-_REVERB = 91
-_NRPN = (98, 99)
-_RPN = (100, 101)
 _ALL_SOUND_OFF = 120
-_RESET_CONTROLLERS = 121
 # The changes of mode, from 124 up, end all notes too.
 _ALL_NOTES_OFF = 123
-
-_RESET_VALUES = {_MODULATION: 0, _EXPRESSION: 127, SUSTAIN_PEDAL: 0, **dict.fromkeys(_RPN, 127)}
 _SIZE_OF_KIND = {NOTE_OFF: 3, NOTE_ON: 3, CONTROL: 3, BEND: 3, PROGRAM: 2, AFTERTOUCH: 2}
-
-
-class _Channel:
-    def __init__(self) -> None:
-        self.patch = PATCH_OF_PROGRAM[0]
-        self.values = {_VOLUME: 100, _PAN: 64, _REVERB: 40, **_RESET_VALUES}
-        self.bend = 0.0
-        self.bend_semitones = 2.0
-        self.pressure = 0
-
-    @property
-    def is_pedalled(self) -> bool:
-        return self.values[SUSTAIN_PEDAL] >= 64
-
-    def set_control(self, number: int, value: int) -> None:
-        self.values[number] = value
-        sets_bend_range = not any(self.values[half] for half in _RPN)
-        if number == _DATA_ENTRY and sets_bend_range:
-            self.bend_semitones = value
-        elif number == _DATA_ENTRY_FINE and sets_bend_range:
-            self.bend_semitones = int(self.bend_semitones) + min(value, 99) / 100
-        elif number in _NRPN:
-            self.values.update(dict.fromkeys(_RPN, 127))
-        elif number == _RESET_CONTROLLERS:
-            self.values.update(_RESET_VALUES)
-            self.bend, self.pressure = 0.0, 0
-
-    def controls(self, *, is_drums: bool) -> tuple[float, ...]:
-        values = self.values
-        return (
-            _MASTER_GAIN * (values[_VOLUME] * values[_EXPRESSION] / 127**2) ** 2,
-            max(-1.0, (values[_PAN] - 64) / 63),
-            values[_REVERB] / 127 * (0.25 if is_drums else 0.7),
-            self.bend * self.bend_semitones,
-            0.5 * max(values[_MODULATION], self.pressure) / 127,
-        )
 
 
 class Synth:
@@ -89,12 +44,13 @@ class Synth:
         self.block_frames = round(sample_rate * _BLOCK_SECONDS)
         self._frame = 0
         self._oscillators = Oscillators(sample_rate, self.block_frames)
+        self._filters = Filters(sample_rate, self.block_frames)
         self._reverb = Reverb(sample_rate, self.block_frames)
         self._limiter = Limiter(self.block_frames)
         self._silence = np.zeros((self.block_frames, 2), np.float32)
-        self._channels = {number: _Channel() for number in range(1, 17)}
-        self._controls = np.zeros(len(self._channels) + 1, CONTROLS)
-        for number in self._channels:
+        self._panels = {number: Panel(is_drums=number == DRUM_CHANNEL) for number in range(1, 17)}
+        self._controls = np.zeros(len(self._panels) + 1, CONTROLS)
+        for number in self._panels:
             self._refresh(number)
 
     @property
@@ -104,7 +60,10 @@ class Synth:
     @property
     def is_silent(self) -> bool:
         return not (
-            len(self._oscillators.rows) or self._reverb.is_ringing or self._limiter.holds_sound
+            len(self._oscillators.rows)
+            or self._reverb.is_ringing
+            or self._filters.is_ringing
+            or self._limiter.holds_sound
         )
 
     def next_block(self) -> Samples:
@@ -112,7 +71,9 @@ class Synth:
         seconds, self._frame = self._frame / self.sample_rate, self.horizon
         if self.is_silent:
             return self._silence
-        if len(self._oscillators.rows):
+        if self._filters.is_used:
+            mix = self._filtered_mix(seconds)
+        elif len(self._oscillators.rows):
             mix = self._oscillators.render(seconds, self._controls)
         else:
             mix = np.zeros((3, self.block_frames), np.float32)
@@ -130,12 +91,12 @@ class Synth:
         elif kind == CONTROL:
             self._control(frame, number, data[1], data[2])
         elif kind == PROGRAM:
-            self._channels[number].patch = PATCH_OF_PROGRAM[data[1]]
+            self._panels[number].patch = PATCH_OF_PROGRAM[data[1]]
         elif kind == BEND:
-            self._channels[number].bend = (data[1] | data[2] << 7) / BEND_CENTRE - 1
+            self._panels[number].bend = (data[1] | data[2] << 7) / BEND_CENTRE - 1
             self._refresh(number)
         else:
-            self._channels[number].pressure = data[1]
+            self._panels[number].pressure = data[1]
             self._refresh(number)
 
     def strike(self, frame: int, channel: int, pitch: float, velocity: int) -> None:
@@ -147,10 +108,12 @@ class Synth:
             patch, hz, register = Patch(drum(round(pitch)), inf), 1.0, 1.0
         else:
             self._oscillators.fade(self._on(channel) & (rows["pitch"] == pitch), seconds)
-            patch = self._channels[channel].patch
+            patch = self._panels[channel].patch
             hz, register = 440 * 2 ** ((pitch - 69) / 12), 2 ** ((pitch - 60) / 30)
         strike = Strike(seconds, channel, pitch, hz, velocity / 127, register)
         self._oscillators.start(patch, strike)
+        if envelope := self._panels[channel].envelope:
+            self._oscillators.reshape(self._on(channel), envelope, self._seconds(0))
 
     def release(self, frame: int, channel: int, pitch: float) -> None:
         """Unlike a note-off, this spares a microtone that shares the key."""
@@ -161,27 +124,47 @@ class Synth:
         everything = np.ones(len(self._oscillators.rows), np.bool_)
         self._oscillators.release(everything, self._seconds(frame))
 
+    def _filtered_mix(self, seconds: float) -> Samples:
+        rows = self._oscillators.rows
+        apart = self._filters.busy_channels(rows["channel"].tolist())
+        if len(rows):
+            mixes = self._oscillators.render_apart(seconds, self._controls, apart)
+        else:
+            mixes = np.zeros((1 + len(apart), 3, self.block_frames), np.float32)
+        return np.asarray(sum(map(self._filters.process, apart, mixes[1:]), mixes[0]))
+
     def _control(self, frame: int, channel: int, number: int, value: int) -> None:
-        self._channels[channel].set_control(number, value)
+        panel, rows = self._panels[channel], self._oscillators.rows
+        was_catching = panel.is_down(SOSTENUTO_PEDAL)
+        panel.set_control(number, value)
         self._refresh(channel)
         if number == _ALL_SOUND_OFF:
             self._oscillators.fade(self._on(channel), self._seconds(frame))
         elif number >= _ALL_NOTES_OFF:
             self._lift(frame, channel, self._on(channel))
-        elif number in (SUSTAIN_PEDAL, _RESET_CONTROLLERS):
+        elif number in (*PEDALS, RESET_CONTROLLERS):
+            if panel.is_down(SOSTENUTO_PEDAL) != was_catching:
+                on = self._on(channel)
+                rows["is_caught"][on] = rows["is_down"][on] & (not was_catching)
             self._damp(frame, channel)
+        elif number in FILTER_CONTROLLERS:
+            is_sounding = bool((self._on(channel) & ~rows["is_new"]).any())
+            self._filters.adjust(channel, panel.filter_setting(), is_sounding=is_sounding)
+        elif number in ENVELOPE_CONTROLLERS and panel.envelope:
+            self._oscillators.reshape(self._on(channel), panel.envelope, self._seconds(0))
 
     def _lift(self, frame: int, channel: int, keys: Choice) -> None:
         self._oscillators.rows["is_down"][self._on(channel) & keys] = False
         self._damp(frame, channel)
 
     def _damp(self, frame: int, channel: int) -> None:
-        if not self._channels[channel].is_pedalled:
-            lifted = self._on(channel) & ~self._oscillators.rows["is_down"]
+        if not self._panels[channel].is_down(SUSTAIN_PEDAL):
+            rows = self._oscillators.rows
+            lifted = self._on(channel) & ~(rows["is_down"] | rows["is_caught"])
             self._oscillators.release(lifted, self._seconds(frame))
 
     def _refresh(self, channel: int) -> None:
-        self._controls[channel] = self._channels[channel].controls(is_drums=channel == DRUM_CHANNEL)
+        self._controls[channel] = self._panels[channel].controls()
 
     def _on(self, channel: int) -> Choice:
         return np.asarray(self._oscillators.rows["channel"] == channel)
