@@ -1,5 +1,6 @@
 """A live set, driven from Python as it would be from the prompt."""
 
+import atexit
 import sys
 from collections.abc import Callable, Iterable
 from os import PathLike
@@ -43,6 +44,7 @@ class LiveSet:
         self._on_message = on_message
         self._is_stopped = False
         self._stage = Stage(configuration._replace(player=settings), opening)
+        atexit.register(self.stop)
         self._stage.listen(self._tell)
 
     def __enter__(self) -> Self:
@@ -55,7 +57,7 @@ class LiveSet:
         """Music or commands. Returns any answer; on a ScoreError nothing has changed."""
         if self._is_stopped:
             raise LivescoreError("this set has been stopped; make a new LiveSet")
-        reply = self._stage.session.evaluate(text)
+        reply = self._stage.evaluate(text)
         if reply.quits:
             self.stop()
         return reply.text or reply.offer
@@ -68,6 +70,7 @@ class LiveSet:
         """Release every note and end the player."""
         if not self._is_stopped:
             self._is_stopped = True
+            atexit.unregister(self.stop)
             self._stage.close()
 
     def _tell(self, happening: Happening) -> None:

@@ -2,20 +2,23 @@
 
 import gc
 import os
+import signal
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
+from threading import Lock, Thread
 from time import perf_counter_ns
 
 from livescore.cli.scores import options_from, score_from, source_at
 from livescore.config.configuration import load_configuration
 from livescore.dialects.context import Context
-from livescore.player.protocol import Status
+from livescore.player.protocol import Notice, PortChoice, Status
 from livescore.score.errors import LivescoreError
 from livescore.score.passes import unrolled
 from livescore.session.commands.rig import recording_to
 from livescore.stage.stage import Happening, Opening, Stage
-from livescore.ui.printing import print_happening
+from livescore.ui.printing import choice_text, print_happening
 
 _PROGRESS_SECONDS = 0.1
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -38,6 +41,7 @@ def perform(arguments: Namespace) -> int:
         else:
             from livescore.ui.piped import run_piped
 
+            _stop_with_ctrl_z(stage)
             run_piped(stage)
     return 0
 
@@ -50,27 +54,67 @@ def play(arguments: Namespace) -> int:
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 
         def tell(happening: Happening) -> None:
-            if not isinstance(happening, Status):
+            if isinstance(happening, PortChoice) and _has_the_keyboard():
+                stage.tell(Notice(choice_text(happening, "{}")))
+                Thread(target=_read_choice, args=(stage,), name="choice", daemon=True).start()
+            elif not isinstance(happening, Status):
                 bar.clear()
                 print_happening(happening)
 
         score = unrolled(score, arguments.bars, stage.seed)
+        _stop_with_ctrl_z(stage)
         stage.listen(tell)
         # It is played only once, so it waits for a port that is not there yet.
         while not stage.wait_for(
             lambda status: status.ports and status.ports[0].state == "open", 1
         ):
             pass
-        with stage.session.editing() as draft:
-            draft.play_score(score, source.span)
+        stage.play(score, source.span)
         tempo_map = score.tempo_map
         total = tempo_map.seconds(score.end) or 1
         while not stage.wait_for(lambda status: status.is_idle, _PROGRESS_SECONDS):
             status = stage.session.player.status
-            if status.lines:
+            if status.lines and not status.is_paused:
                 done = tempo_map.seconds(status.time_at(perf_counter_ns()) - status.lines[0].start)
                 bar.show(done / total, f"{_minutes(min(done, total))} of {_minutes(total)}")
     return 0
+
+
+def _has_the_keyboard() -> bool:
+    """A job in the background would be stopped for reading it."""
+    with suppress(OSError):
+        return os.isatty(0) and (sys.platform == "win32" or os.tcgetpgrp(0) == os.getpgrp())
+    return False
+
+
+def _read_choice(stage: Stage) -> None:
+    # Not `sys.stdin`: a thread that waits inside it would hold its lock as Python exits.
+    with suppress(OSError):
+        while (line := os.read(0, 1024)) and (choice := stage.session.player.status.choice):
+            answer, count = line.decode(errors="replace").strip(), len(choice.candidates)
+            if answer in map(str, range(1, count + 1)):
+                stage.submit(f":port {answer}")
+                return
+            stage.tell(Notice(f"type a number from 1 to {count}, or Ctrl-C to leave"))
+
+
+def _stop_with_ctrl_z(stage: Stage) -> None:
+    """The player is out of the terminal's reach, so it is silenced before this process stops."""
+    if sys.platform == "win32" or signal.getsignal(signal.SIGTSTP) == signal.SIG_IGN:
+        return
+    stopping = Lock()
+
+    def stop() -> None:
+        with stage.silenced():
+            signal.raise_signal(signal.SIGSTOP)
+        stopping.release()
+
+    def on_signal(*_: object) -> None:
+        # On a thread, as the signal may have come while this one held any of the stage's locks.
+        if stopping.acquire(blocking=False):
+            Thread(target=stop, name="Ctrl-Z", daemon=True).start()
+
+    signal.signal(signal.SIGTSTP, on_signal)
 
 
 def _minutes(seconds: float) -> str:

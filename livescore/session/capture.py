@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 from livescore.player.protocol import Heard
 from livescore.score.events import Note
+from livescore.score.grid import quantised
 from livescore.score.midi import NOTE_OFF, NOTE_ON
 from livescore.score.score import Score
 from livescore.score.source import Span
-from livescore.score.time import BEAT, Ticks, round_up
+from livescore.score.time import BEAT, round_up
 
 # A phrase begins after a silence of this many beats.
 _BEATS_BETWEEN_PHRASES = 3
@@ -21,7 +21,7 @@ class _KeyStroke(NamedTuple):
     up_ns: int
 
 
-def last_phrase(heard: Iterable[Heard], bpm: Fraction, grid: Ticks, at: Span) -> Score | None:
+def last_phrase(heard: Iterable[Heard], bpm: Fraction, grid: int, at: Span) -> Score | None:
     """Played against a running clock it keeps its place in the beat; else it starts on one."""
     ticks_per_ns = float(bpm) * BEAT / 60e9
     strokes = _last_strokes(_strokes(heard), round(_BEATS_BETWEEN_PHRASES * BEAT / ticks_per_ns))
@@ -29,21 +29,15 @@ def last_phrase(heard: Iterable[Heard], bpm: Fraction, grid: Ticks, at: Span) ->
         return None
     first = strokes[0].down
     on_clock = all(stroke.down.time is not None for stroke in strokes)
-
-    def snapped(time: float) -> Ticks:
-        return round(time / grid) * grid
-
-    origin = snapped(first.time or 0) // BEAT * BEAT if on_clock else 0
-    notes = {}
+    notes = []
     for down, up_ns in strokes:
-        time = (down.time or 0) if on_clock else (down.at_ns - first.at_ns) * ticks_per_ns
-        start = max(0, snapped(time) - origin)
-        length = max(grid, snapped((up_ns - down.at_ns) * ticks_per_ns))
+        start = (down.time or 0) if on_clock else round((down.at_ns - first.at_ns) * ticks_per_ns)
+        length = round((up_ns - down.at_ns) * ticks_per_ns)
         _, key, velocity = down.data
-        notes[start, key] = Note(start, length, length, key, velocity, 1, 0, at)
-    phrase = _without_slurring([notes[place] for place in sorted(notes)], grid)
-    end = round_up(max(note.start + note.length for note in phrase), BEAT)
-    return Score(notes=tuple(phrase), default_bpm=bpm, end=end)
+        notes.append(Note(start, length, length, key, velocity, 1, 0, at))
+    phrase = quantised(Score(notes=tuple(notes), default_bpm=bpm), grid)
+    end = round_up(max(note.start + note.length for note in phrase.notes), BEAT)
+    return phrase._replace(start=phrase.notes[0].start // BEAT * BEAT, end=end).from_zero()
 
 
 def _strokes(heard: Iterable[Heard]) -> list[_KeyStroke]:
@@ -71,15 +65,3 @@ def _last_strokes(strokes: list[_KeyStroke], gap_ns: int) -> list[_KeyStroke]:
             first = index
         silent_from = max(silent_from, stroke.up_ns)
     return strokes[first:]
-
-
-def _without_slurring(notes: list[Note], grid: Ticks) -> list[Note]:
-    """A finger that lingers one step into the next note means legato, not a second voice."""
-    starts = sorted({note.start for note in notes})
-    following = dict(pairwise(starts))
-    return [
-        note._replace(duration=note.length - grid, length=note.length - grid)
-        if following.get(note.start) == note.start + note.length - grid
-        else note
-        for note in notes
-    ]

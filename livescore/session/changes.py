@@ -1,29 +1,50 @@
 """What the player must be told to get from one set to the next."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
-from livescore.player.protocol import Change, Command, Loop, PlayOnce
+from livescore.player.protocol import Change, Command, Loop, PlayOnce, SetLatency, Status
 from livescore.score.meter import COMMON_TIME
+from livescore.score.score import Score
+from livescore.score.time import BEAT, Ticks
 from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
+from livescore.session.state import SetState
 
 _PLAYER_FIELDS = ("bpm", "meter", "mix", "swing", "routes")
+# An edit that speeds up so long a bar by so much is taken for a correction, and does not wait.
+_CRAWLING_BAR_SECONDS = 4
+_CORRECTING_RATIO = 1.5
 
 
 def commands_for(before: CompiledSet, draft: Draft) -> Iterator[Command]:
     yield from draft.commands
-    fields = _changed_fields(before, draft)
-    if at_once := {name: fields.pop(name) for name in draft.at_once if name in fields}:
-        yield Change("now", ramp=draft.ramp, **at_once)
-    loops = _changed_loops(before, draft)
-    if any(line.bpm or line.take.loop.conducts for line in draft.lines) and not loops:
+    yield from _port_commands(before.state, draft.state)
+    fields, loops = _changed_fields(before, draft), _changed_loops(before, draft)
+    at_once = {name: fields.pop(name) for name in draft.at_once if name in fields}
+    if any(line.moves_clock for line in draft.lines) and not loops:
         # The line moves the clock itself, when its turn comes.
         fields.pop("bpm", None)
+    elif bpm := _corrected_tempo(before.state, draft):
+        at_once["bpm"] = bpm
+        fields.pop("bpm", None)
+    if at_once:
+        yield Change("now", ramp=draft.ramp, **at_once)
     if loops or fields:
-        yield Change(draft.state.quantum, loops, **fields)
+        is_correction = _corrects_an_inner_tempo(before, draft)
+        yield Change("now" if is_correction else draft.state.quantum, loops, **fields)
     for line in draft.lines:
         yield PlayOnce(line.take.loop, line.bpm)
+
+
+def _port_commands(old: SetState, new: SetState) -> Iterator[Command]:
+    if new.port and new.port is not old.port:
+        yield new.port
+    if new.latencies is not old.latencies:
+        # All of them, the latest last, since two names may mean one port.
+        yield from (SetLatency(port, 0) for port in old.latencies if port not in new.latencies)
+        yield from (SetLatency(*latency) for latency in new.latencies.items())
 
 
 def _changed_fields(before: CompiledSet, draft: Draft) -> dict[str, Any]:
@@ -45,3 +66,34 @@ def _changed_loops(before: CompiledSet, draft: Draft) -> dict[str, Loop | None]:
         **dict.fromkeys(old.keys() - new.keys()),
         **{name: take.loop for name, take in new.items() if take is not old.get(name)},
     }
+
+
+def _is_crawling(status: Status) -> bool:
+    bar_seconds = status.meter.bar / BEAT * 60 / status.bpm
+    return status.is_running and bar_seconds > _CRAWLING_BAR_SECONDS
+
+
+def _corrected_tempo(old: SetState, draft: Draft) -> Fraction | None:
+    if draft.state.bpm is old.bpm or not _is_crawling(draft.status):
+        return None
+    bpm = draft.state.bpm or Fraction(Status().bpm)
+    return bpm if bpm >= _CORRECTING_RATIO * (old.bpm or draft.status.bpm) else None
+
+
+def _corrects_an_inner_tempo(before: CompiledSet, draft: Draft) -> bool:
+    """Such a tempo is part of the conductor's notes, so only swapping those takes it back."""
+    status = draft.status
+    if not _is_crawling(status):
+        return False
+    old_takes, new_takes = before.takes, draft.compiled.takes
+    for name, playing in (status.loops or {}).items():
+        old, new = old_takes.get(name), new_takes.get(name)
+        if old and new and old is not new and old.loop.conducts:
+            # The clock is anchored where its tempo last changed.
+            place = max(0, status.anchor_time - playing.start) % max(1, old.score.loop_length)
+            return _pace(new.score, place) >= _CORRECTING_RATIO * _pace(old.score, place)
+    return False
+
+
+def _pace(score: Score, place: Ticks) -> Fraction:
+    return score.tempo_map.bpm_at(place) / score.opening_bpm

@@ -17,6 +17,8 @@ from livescore.session.takes import Build, Recipe, Surroundings, Take, WorkingBu
 
 # Files may use each other's blocks, so one change can take a few rounds to reach them all.
 _MOST_ROUNDS = 4
+# A tempo below this that is deleted from its file was a slip, and does not stay on the clock.
+_SLOWEST_MEANT_BPM = 30
 
 
 class Compiling(NamedTuple):
@@ -33,6 +35,8 @@ class CompiledSet(NamedTuple):
     builds: Mapping[str, Build] = MappingProxyType({})
     # They belong to the rig, so a set that is loaded does not take them away.
     configured_routes: Mapping[str, Route] = MappingProxyType({})
+    # While this is the state's very tempo, the clock may still be on its way there.
+    ramp_target: Fraction | None = None
 
     @property
     def takes(self) -> dict[str, Take]:
@@ -103,6 +107,8 @@ class CompiledSet(NamedTuple):
             compiled = compiled.with_state(blocks=kept)
         if built.conducts:
             (old_bpm, old_meter), (bpm, meter) = _opening(before), _opening(working)
+            if not bpm and old_bpm and old_bpm == state.bpm and old_bpm < _SLOWEST_MEANT_BPM:
+                bpm = working.take.score.opening_bpm
             compiled = compiled.with_state(bpm=bpm) if bpm and bpm != old_bpm else compiled
             compiled = compiled.with_state(meter=meter) if meter != old_meter else compiled
         return compiled

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
-from os.path import realpath
+from os.path import realpath, samefile
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from livescore.config.folders import working_folder
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
@@ -18,7 +19,7 @@ from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
 from livescore.session.compiled import CompiledSet, Compiling
-from livescore.session.history import History
+from livescore.session.history import History, Step
 from livescore.session.state import SetState, TypedLoop, WatchedFile
 from livescore.session.takes import Build, Take, build, new_take, stamp_of
 
@@ -39,6 +40,10 @@ class Line(NamedTuple):
 
     take: Take
     bpm: Fraction | None
+
+    @property
+    def moves_clock(self) -> bool:
+        return bool(self.bpm) or self.take.loop.conducts
 
 
 class Draft:
@@ -81,8 +86,17 @@ class Draft:
         self.compiled = self.compiled.with_state(**fields)
 
     def travel(self, history: History, state: SetState) -> None:
+        """Undo or redo. A wrong tempo may have made the bar long, so that does not wait."""
+        self.at_once.add("bpm")
         self.history, self.origin = history, state
         self.compiled = self.compiled._replace(state=state)
+
+    def give_way_to(self, later: Step) -> None:
+        """An entry that was typed after this one, but ran before it, has the last word."""
+        self.compiled = self.compiled._replace(state=later.imposed_on(self.state))
+        if later.after.bpm is not later.before.bpm:
+            self.lines = [line._replace(bpm=None) for line in self.lines]
+        self.settle()
 
     def update_at_once(self, **fields: Any) -> None:
         self.update(**fields)
@@ -156,11 +170,8 @@ class Draft:
         return name
 
     def name_of_file(self, path: Path) -> str | None:
-        with suppress(ValueError):
-            for name, file in self.state.files.items():
-                if realpath(file.path) == realpath(path):
-                    return name
-        return None
+        files = self.state.files.items()
+        return next((name for name, file in files if _is_same_file(file.path, path)), None)
 
     def _first_build(self, name: str, file: WatchedFile) -> Build:
         """The watcher does not know of the file yet, so it is here that a newer save overtakes."""
@@ -201,3 +212,12 @@ class Draft:
             is_preview=self.compiling.is_preview,
             is_overtaken=self.compiling.is_overtaken,
         )
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    """Whatever their case, where the system ignores it, and whether or not they exist."""
+    with suppress(OSError, ValueError):
+        return samefile(one, other)  # noqa: PTH121
+    with suppress(ValueError):
+        return realpath(working_folder() / one) == realpath(working_folder() / other)
+    return False

@@ -13,6 +13,13 @@ class Step(NamedTuple):
     text: str
     before: SetState
     after: SetState
+    # It played a line that sets the tempo, and that may still be about to.
+    has_tempo_line: bool = False
+
+    def imposed_on(self, state: SetState) -> SetState:
+        """With this step's own changes, whatever it has in their place."""
+        state = SetState(*map(_imposed_field, state, self.before, self.after))
+        return state._replace(stopped=state.stopped.intersection(state.files))
 
 
 class History(NamedTuple):
@@ -31,6 +38,17 @@ class History(NamedTuple):
         step = self.undone[-1]
         history = History((*self.done, step), self.undone[:-1])
         return history, _moved(state, step.before, step.after)
+
+
+def _imposed_field(current: Any, old: Any, new: Any) -> Any:
+    if old is new:
+        return current
+    if isinstance(current, Mix | frozenset):
+        return _moved_field(current, old, new)
+    if not isinstance(current, Mapping):
+        return new
+    kept = {key: value for key, value in current.items() if key in new or key not in old}
+    return kept | {key: value for key, value in new.items() if value is not old.get(key)}
 
 
 def _moved(state: SetState, old: SetState, new: SetState) -> SetState:

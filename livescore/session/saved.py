@@ -6,7 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from livescore.config.configuration import read_routes
+from livescore.config.configuration import MOST_LATENCY_MS, read_routes
+from livescore.config.folders import working_folder
 from livescore.config.toml import Table
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, Options
@@ -22,7 +23,7 @@ FORMAT_VERSION = 1
 
 _KEYS = (
     *(FORMAT_KEY, "dialect", "tempo", "meter", "quantize", "swing", "muted", "soloed"),
-    *("state", "files", "blocks", "loops", "routes"),
+    *("state", "files", "blocks", "loops", "routes", "latencies"),
 )
 
 
@@ -54,6 +55,7 @@ def set_text(state: SetState, folder: Path) -> bytes:
         },
         "loops": {name: _code_table(*loop, folder) for name, loop in state.loops.items()},
         "routes": {name: _stated(**route._asdict()) for name, route in state.routes.items()},
+        "latencies": dict(state.latencies),
     }
     return tomli_w.dumps(_stated(**document), multiline_strings=True).encode(errors="replace")
 
@@ -85,7 +87,13 @@ def read_set(source: Source, options: Options) -> SetState:
         swing=table.words("swing", values.swing) or SetState().swing,
         mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
         routes=read_routes(table),
+        latencies=_latencies(table.table("latencies")),
     )
+
+
+def _latencies(table: Table) -> dict[str, float]:
+    most = MOST_LATENCY_MS
+    return {port: table.within(port, float, -most, most) or 0 for port in table}
 
 
 class _CodeReader:
@@ -150,7 +158,8 @@ def _any_tempo(word: Span) -> Fraction:
 
 
 def _relative(path: Path, folder: Path) -> str:
+    path, folder = working_folder() / path, working_folder() / folder
     # Windows has no way from one drive to another.
     with suppress(ValueError):
         return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
-    return str(path.absolute())
+    return str(path)

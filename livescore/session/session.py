@@ -1,17 +1,18 @@
 """The live set. Entries and saves come in; commands go out to the player."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Lock, RLock
 
+from livescore.config.folders import working_folder
 from livescore.dialects.context import Options, OvertakenError, never
-from livescore.player.protocol import Heard, Notice, Player
+from livescore.player.protocol import Command, Heard, Notice, Player, Record, Status
 from livescore.score.errors import ScoreError
 from livescore.score.source import Source
 from livescore.session.changes import commands_for
-from livescore.session.commands import run_entry
+from livescore.session.commands import is_urgent, run_entry
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.draft import Draft, Reply
 from livescore.session.history import History, Step
@@ -23,10 +24,12 @@ PROMPT_NAME = "<prompt>"
 
 _LINES_KEPT_FOR_VIEWS = 32
 _MESSAGES_KEPT_FOR_CAPTURE = 4096
+_SILENCING = ("hush", "panic", "cancel")
 
 
 class Session:
-    """Safe to call from several threads. Views read `compiled`, which is replaced in one step."""
+    """It starts no thread, but several may call it. Views read `compiled`, which never changes
+    but is replaced."""
 
     def __init__(
         self,
@@ -36,16 +39,23 @@ class Session:
         state: SetState | None = None,
         options: Options | None = None,
         seed: int = 0,
-        on_paths: Callable[[Set[Path]], None] = lambda paths: None,
+        on_change: Callable[[CompiledSet], None] = lambda compiled: None,
     ) -> None:
         self.player = player
         self.compiled = CompiledSet()
         self.heard: deque[Heard] = deque(maxlen=_MESSAGES_KEPT_FOR_CAPTURE)
         self._on_notice = on_notice
-        self._on_paths = on_paths
+        self._on_change = on_change
         self._compiling = Compiling(options or Options(), seed)
         self._history = History()
-        self._lock = RLock()
+        # Held from a draft's start to its end, which may be long; an early entry does without it.
+        self._turn = RLock()
+        self._committing = RLock()
+        # Entries that have run early, until their turn comes and they join the history.
+        self._early: deque[Step] = deque()
+        self._commands_sent = 0
+        # The last `Record`, and how many commands the player has taken once it has taken that.
+        self._record = Record(None), 0
         # For each loop, the files saved since its last build. A newer save replaces the set.
         self._saves: dict[str, frozenset[Path]] = {}
         self._saves_lock = Lock()
@@ -57,10 +67,49 @@ class Session:
 
     def evaluate(self, entry: str | Source, is_overtaken: Callable[[], bool] = never) -> Reply:
         """All of the entry takes effect, or it raises and none of it does."""
-        source = Source(PROMPT_NAME, entry) if isinstance(entry, str) else entry
+        source = _source(entry)
         with self.editing(source.text.strip(), is_overtaken) as draft:
             run_entry(draft, source.span)
         return draft.reply
+
+    def evaluate_early(self, entry: str | Source, on_silence: Callable[[], None]) -> Reply | None:
+        """Run an urgent entry ahead of those before it. Call `pass_early_turn` after them.
+
+        None if it must wait after all: if it is not urgent, or if it fails or changes nothing,
+        as it may be about what they will make. `on_silence` is the moment to abandon them.
+        """
+        source = _source(entry)
+        if not is_urgent(source.span):
+            return None
+        with self._committing:
+            draft = self._draft(self._compiling)
+            try:
+                run_entry(draft, source.span)
+            except ScoreError:
+                return None
+            if draft.state == draft.origin and not draft.commands:
+                return None
+            if any(command in _SILENCING for command in draft.commands):
+                on_silence()
+            draft.settle()
+            notices = self._commit(draft, None)
+            self._early.append(Step(source.text.strip(), draft.origin, draft.state))
+        self._tell(notices)
+        return draft.reply
+
+    def pass_early_turn(self) -> None:
+        """So `:undo` takes entries back in the order in which they were typed."""
+        with self._turn, self._committing:
+            step = self._early.popleft()
+            if step.after is not step.before:
+                self._history = self._history.with_step(step)
+
+    def send(self, command: Command) -> None:
+        with self._committing:
+            self._commands_sent += 1
+            if isinstance(command, Record):
+                self._record = command, self._commands_sent
+            self.player.send(command)
 
     def check(self, entry: str, is_overtaken: Callable[[], bool]) -> ScoreError | None:
         """What is wrong with an entry, without playing it or waiting for other work."""
@@ -77,13 +126,20 @@ class Session:
         self, undoable_as: str | None = None, is_overtaken: Callable[[], bool] = never
     ) -> Iterator[Draft]:
         """A draft of the set, which becomes the set unless an exception leaves the block."""
-        with self._lock:
+        with self._turn:
             draft = self._draft(self._compiling._replace(is_overtaken=is_overtaken))
             yield draft
             draft.settle()
             if is_overtaken():
                 raise OvertakenError
-            self._commit(draft, undoable_as)
+            # A disk may be slow, and an early entry does not wait for that either.
+            for effect in draft.effects:
+                effect()
+            with self._committing:
+                if is_overtaken():
+                    raise OvertakenError
+                notices = self._commit(draft, undoable_as, self._early)
+        self._tell(notices)
 
     def files_saved(self, paths: Set[Path]) -> None:
         """Compiles outside the lock, so that entries and newer saves need not wait for it."""
@@ -115,7 +171,14 @@ class Session:
         return next((take for take in self._sent_lines if take.loop.version == version), None)
 
     def _draft(self, compiling: Compiling) -> Draft:
-        return Draft(self.compiled, self._history, compiling, self.player.status, self.heard.copy())
+        working_folder()
+        return Draft(self.compiled, self._history, compiling, self._status(), self.heard.copy())
+
+    def _status(self) -> Status:
+        """With the recording that was last asked for, if the player has yet to hear of it."""
+        status, (record, taken_with_it) = self.player.status, self._record
+        is_behind = status.commands_taken < taken_with_it
+        return status._replace(recording=record.path) if is_behind else status
 
     def _rebuilt(self, compiled: CompiledSet, name: str, saved: frozenset[Path]) -> Build | None:
         """None if the files are as they were, or if a newer save has overtaken this one."""
@@ -131,22 +194,31 @@ class Session:
             return build(name, old.recipe, around, {**old.files, **contents}, old.working)
         return None
 
-    def _commit(self, draft: Draft, undoable_as: str | None) -> None:
-        for effect in draft.effects:
-            effect()
+    def _commit(
+        self, draft: Draft, undoable_as: str | None, early: Iterable[Step] = ()
+    ) -> list[Notice | ReloadNotice]:
         before, is_a_step = self.compiled, draft.state is not draft.origin
         for take in draft.compiled.takes.values():
             if not take.score.is_silent:
                 draft.compiled = draft.compiled.with_clock_started(take.score)
         draft.compiled = draft.compiled.without_solos_of_the_gone(before)
         if undoable_as and is_a_step:
-            draft.history = draft.history.with_step(Step(undoable_as, draft.origin, draft.state))
+            has_tempo_line = any(line.moves_clock for line in draft.lines)
+            step = Step(undoable_as, draft.origin, draft.state, has_tempo_line)
+            draft.history = draft.history.with_step(step)
+        for later in early:
+            draft.give_way_to(later)
+            draft.compiled = draft.compiled.without_solos_of_the_gone(before)
         self._keep_for_views(draft)
         self.compiled, self._history = draft.compiled, draft.history
         for command in commands_for(before, draft):
-            self.player.send(command)
-        self._on_paths(self.compiled.paths)
-        for notice in notices_for(before, draft.compiled, draft.remarks):
+            self.send(command)
+        self._on_change(self.compiled)
+        return list(notices_for(before, draft.compiled, draft.remarks))
+
+    def _tell(self, notices: list[Notice | ReloadNotice]) -> None:
+        """With no lock held, so that whoever is told may answer with an entry."""
+        for notice in notices:
             self._on_notice(notice)
 
     def _keep_for_views(self, draft: Draft) -> None:
@@ -160,6 +232,10 @@ class Session:
         } | {take.loop.version: (name, take) for name, take in takes.items()}
         lines = (*self._sent_lines, *(line.take for line in draft.lines))
         self._sent_lines = lines[-_LINES_KEPT_FOR_VIEWS:]
+
+
+def _source(entry: str | Source) -> Source:
+    return Source(PROMPT_NAME, entry) if isinstance(entry, str) else entry
 
 
 def _has_new_text(old: Build, new: Build) -> bool:

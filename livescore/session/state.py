@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block
-from livescore.player.protocol import Mix, Quantum, Route, Swing
+from livescore.player.protocol import Mix, Quantum, Route, Swing, UsePort
 from livescore.score.meter import Meter
 from livescore.score.source import Span
 
@@ -45,6 +45,10 @@ class SetState(NamedTuple):
     swing: Swing = Swing()
     mix: Mix = Mix()
     routes: Mapping[str, Route] = MappingProxyType({})
+    # In milliseconds, by the port's name as it was typed. They stand in for the configured ones.
+    latencies: Mapping[str, float] = MappingProxyType({})
+    # The last `:port`. It is undone like the rest, but belongs to the rig and is not saved.
+    port: UsePort | None = None
 
     @property
     def current_sticky(self) -> Any:

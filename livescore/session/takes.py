@@ -8,6 +8,7 @@ from zlib import crc32
 
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, Options
+from livescore.dialects.midi.chunks import is_cut_short
 from livescore.dialects.reading import read_score
 from livescore.files import UnreadableError, read_source
 from livescore.player.encoding import encode
@@ -120,8 +121,11 @@ def build(
         if isinstance(contents, str):
             raise UnreadableError(str(path), contents)
         # An editor empties a file before it writes it, so empty is not taken to mean silence.
-        if fallback and _has_text(fallback.files.get(path)) and not _has_text(contents):
+        before = fallback.files.get(path) if fallback else None
+        if _has_text(before) and not _has_text(contents):
             raise UnreadableError(str(path), f"it is empty; give it music, or :stop {name}")
+        if isinstance(before, Source) and is_cut_short(contents) and not is_cut_short(before):
+            raise UnreadableError(str(path), "it is cut short; let it finish, or save it again")
         return contents
 
     context = Context(

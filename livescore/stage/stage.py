@@ -1,51 +1,61 @@
-"""A session at work: joined to the player process, the file watcher and the input's pads."""
+"""A session at work: joined to the player, the watcher, the crash copy and the input's pads."""
 
 import os
+import sys
 from collections import deque
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterator, Set
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
-from threading import Condition, Event, RLock, Thread
+from threading import Condition, Event, Lock
 from time import monotonic
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from livescore.config.configuration import Configuration
-from livescore.dialects.context import Options, OvertakenError
+from livescore.dialects.context import Options
 from livescore.player.client import PlayerProcess
 from livescore.player.protocol import (
-    Action,
+    Change,
+    Command,
     Heard,
+    Mix,
     Notice,
+    Player,
+    PortChoice,
     Quantum,
     Record,
     Report,
+    Settings,
     Shown,
     Status,
 )
 from livescore.score.errors import LivescoreError
-from livescore.session.commands.table import one_line
-from livescore.session.draft import Reply
+from livescore.score.score import Score
+from livescore.score.source import Source, Span
+from livescore.session.compiled import CompiledSet
+from livescore.session.draft import Draft, Reply
 from livescore.session.notices import ReloadNotice
 from livescore.session.session import Session
 from livescore.session.state import SetState
+from livescore.stage.entries import AbandonedError, EntryQueue, Outcome, Task
+from livescore.stage.pads import Presses
+from livescore.stage.recovery import Recovery
 from livescore.stage.watcher import Watcher
 
-Happening: TypeAlias = Status | Notice | ReloadNotice | Shown | Reply
+Happening: TypeAlias = Status | Notice | ReloadNotice | Shown | Reply | PortChoice
 
-# Given a way to ask whether it is still wanted.
-_Work: TypeAlias = Callable[[Callable[[], bool]], Reply]
-
-_MOST_HAPPENINGS_HELD = 1000
-_SILENCING: dict[str, Action] = {":hush": "hush", ":panic": "hush", ":stop": "cancel"}
+_LONGEST_PAUSING_SECONDS = 4
+# No loop has a space in its name.
+_NOTHING_AUDIBLE = Mix(soloed=frozenset({"no loop"}))
 
 
-class Task(NamedTuple):
-    """The entry that is being worked on, and since when by `time.monotonic`."""
+class RunningPlayer(Player, Protocol):
+    @property
+    def settled_status(self) -> Status | None: ...
 
-    label: str
-    since: float
+    def close(self) -> None: ...
 
 
 class Opening(NamedTuple):
@@ -63,26 +73,34 @@ class Opening(NamedTuple):
 
 
 class Stage:
-    """Submitted entries run in order on a thread of its own. Closing releases every note."""
+    """Entries run in order, but that an urgent one never waits. Closing releases every note."""
 
-    def __init__(self, configuration: Configuration, opening: Opening) -> None:
+    def __init__(
+        self,
+        configuration: Configuration,
+        opening: Opening,
+        start_player: Callable[[Settings, Callable[[Report], None]], RunningPlayer] = PlayerProcess,
+    ) -> None:
         self.configuration = configuration
         self.seed = int.from_bytes(os.urandom(4)) if opening.seed is None else opening.seed
-        self._held: deque[Happening] = deque(maxlen=_MOST_HAPPENINGS_HELD)
-        self._listener: Callable[[Happening], None] = self._held.append
-        self._telling = RLock()
-        self._reported = Condition()
-        self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
-        self._abandonments = 0
-        self.task: Task | None = None
         # By `time.monotonic`, when the save that is being compiled came in.
         self.saved_at: float | None = None
+        self.is_silenced = False
+        self._untold: deque[Happening] = deque()
+        self._listener: Callable[[Happening], None] | None = None
+        self._telling = Lock()
+        self._reported = Condition()
+        self._choice: PortChoice | None = None
+        self._presses = Presses()
         self._is_ready = Event()
+        self._is_closed = False
+        self._player = start_player(configuration.player, self._on_report)
+        self._queue = EntryQueue()
         self._watcher = Watcher(self._reload)
-        self._player = PlayerProcess(configuration.player, self._on_report)
+        self._recovery = Recovery(self.tell)
         self.session = Session(
             self._player,
-            self._tell,
+            self.tell,
             state=SetState(
                 dialect=opening.dialect or SetState().dialect,
                 bpm=opening.bpm,
@@ -91,49 +109,70 @@ class Stage:
             ),
             options=opening.options,
             seed=self.seed,
-            on_paths=self._watcher.watch,
+            on_change=self._on_change,
         )
-        self._is_ready.set()
         if opening.record:
-            self._player.send(opening.record)
+            self.session.send(opening.record)
         if opening.files:
             label = f"--watch {' '.join(map(str, opening.files))}"
-            self._queue(label, partial(self._watch, opening), can_be_abandoned=True)
-        Thread(target=self._work, name="entries", daemon=True).start()
+            self._edit(label, partial(_watch_files, opening))
+        self._is_ready.set()
 
     def __enter__(self) -> "Stage":
         return self
 
-    def __exit__(self, *exception: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self.close(is_crash=error is not None and not _is_ctrl_c(error))
 
-    def close(self) -> None:
-        self._abandonments += 1
-        self._jobs.put(None)
-        self._player.close()
-        self._watcher.close()
+    @property
+    def task(self) -> Task | None:
+        return self._queue.task
+
+    def close(self, *, is_crash: bool = False) -> None:
+        """After a crash, the next prompt offers the set."""
+        if not self._is_closed:
+            self._is_closed = True
+            self._queue.close()
+            self._player.close()
+            self._watcher.close()
+            self._recovery.close(is_crash=is_crash)
 
     def listen(self, listener: Callable[[Happening], None]) -> None:
         """It is told what has happened so far, and then the rest, from several threads in turn."""
-        with self._telling:
-            self._listener = listener
-            while self._held:
-                listener(self._held.popleft())
+        self._listener = listener
+        self._tell_the_untold()
+
+    def tell(self, happening: Happening) -> None:
+        self._untold.append(happening)
+        self._tell_the_untold()
 
     def submit(self, entry: str) -> None:
-        """The listener gets its Reply, or its error as a Notice."""
-        action = _SILENCING.get(entry.strip().lower())
-        if action:
-            # Silence does not queue behind a slow compile, nor is it followed by what did.
-            self._abandonments += 1
-            self._player.send(action)
-        self._queue(entry, partial(self.session.evaluate, entry), can_be_abandoned=not action)
+        """Returns at once. The listener gets its Reply, or its error as a Notice."""
+        self._enter(entry, self._tell_outcome)
+
+    def evaluate(self, entry: str | Source) -> Reply:
+        """Waits for the entry, and raises its error. So a script's lines never pass each other."""
+        if self._queue.is_calling:
+            return self.session.evaluate(entry)
+        outcomes: SimpleQueue[Outcome] = SimpleQueue()
+        try:
+            self._enter(entry, outcomes.put)
+            outcome = outcomes.get()
+        except KeyboardInterrupt:
+            self._queue.abandon()
+            raise
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def play(self, score: Score, text: Span) -> None:
+        """Once through. Returns when the player has been sent it."""
+        self._edit(text.source.name, lambda draft: draft.play_score(score, text))
+        self.catch_up()
 
     def catch_up(self, timeout_seconds: float | None = None) -> None:
         """Wait for the entries that have been submitted."""
-        done = Event()
-        self._jobs.put(done.set)
-        done.wait(timeout_seconds)
+        self._queue.catch_up(timeout_seconds)
 
     def wait_for(
         self, holds: Callable[[Status], object], timeout_seconds: float | None = None
@@ -147,65 +186,99 @@ class Stage:
         with self._reported:
             return self._reported.wait_for(is_so, timeout_seconds)
 
-    def _queue(self, label: str, work: _Work, *, can_be_abandoned: bool) -> None:
-        mark = self._abandonments
+    @contextmanager
+    def silenced(self) -> Iterator[None]:
+        """Paused; or muted, on a clock that is shared, since that is not ours to stop."""
+        status = self._player.status
+        is_shared = status.sync != "internal"
+        silence: Command = Change("now", mix=_NOTHING_AUDIBLE) if is_shared else "pause"
+        self.is_silenced = True
+        self.session.send(silence)
+        self.wait_for(lambda status: True, _LONGEST_PAUSING_SECONDS)
+        yield
+        if is_shared:
+            self.session.send(Change("now", mix=self.session.compiled.state.mix))
+        elif not status.is_paused:
+            self.session.send("resume")
+        self.is_silenced = False
 
-        def job() -> None:
-            self.task = Task(label, monotonic())
-            try:
-                self._tell(work(lambda: can_be_abandoned and self._abandonments != mark))
-            except OvertakenError:
-                self._tell(Notice(f"abandoned {one_line(label)}"))
-            except Exception as error:
-                self._tell(problem_notice(error))
-            self.task = None
+    def _enter(self, entry: str | Source, on_done: Callable[[Outcome], None]) -> None:
+        if reply := self.session.evaluate_early(entry, on_silence=self._queue.abandon):
+            self._queue.call(self.session.pass_early_turn)
+            on_done(reply)
+        else:
+            label = entry if isinstance(entry, str) else entry.text
+            self._queue.put(label, partial(self.session.evaluate, entry), on_done)
 
-        self._jobs.put(job)
+    def _edit(self, label: str, edit: Callable[[Draft], None]) -> None:
+        def work(is_abandoned: Callable[[], bool]) -> Reply:
+            with self.session.editing(is_overtaken=is_abandoned) as draft:
+                edit(draft)
+            return draft.reply
 
-    def _work(self) -> None:
-        while job := self._jobs.get():
-            job()
+        self._queue.put(label, work, self._tell_outcome)
 
     def _reload(self, paths: Set[Path]) -> None:
         self.saved_at = monotonic()
         try:
             self.session.files_saved(paths)
         except Exception as error:
-            self._tell(problem_notice(error))
+            self.tell(problem_notice(error))
         self.saved_at = None
 
-    def _watch(self, opening: Opening, is_overtaken: Callable[[], bool]) -> Reply:
-        with self.session.editing(is_overtaken=is_overtaken) as draft:
-            for path in opening.files:
-                draft.watch(path, opening.dialect)
-            if opening.bpm:
-                draft.update(bpm=opening.bpm)
-        return draft.reply
+    def _on_change(self, compiled: CompiledSet) -> None:
+        self._watcher.watch(compiled.paths)
+        self._recovery.keep(compiled.state)
 
     def _on_report(self, report: Report) -> None:
-        self._is_ready.wait()
         if isinstance(report, Heard):
             self._hear(report)
             return
-        self._tell(report)
         with self._reported:
             self._reported.notify_all()
+        self.tell(report)
+        if isinstance(report, Status) and report.choice != self._choice:
+            self._choice = report.choice
+            if report.choice:
+                self.tell(report.choice)
 
     def _hear(self, heard: Heard) -> None:
+        self._is_ready.wait()
         entry = self.configuration.entry_for(heard.data)
         if entry is None:
             self.session.heard.append(heard)
-        elif heard.data[2]:
+        elif self._presses.is_press(heard.data):
             self.submit(entry)
 
-    def _tell(self, happening: Happening) -> None:
-        with self._telling:
-            self._listener(happening)
+    def _tell_outcome(self, outcome: Outcome) -> None:
+        self.tell(problem_notice(outcome) if isinstance(outcome, Exception) else outcome)
+
+    def _tell_the_untold(self) -> None:
+        """One thread tells for all, and none waits for it, so a listener may itself evaluate."""
+        while self._listener and self._untold and self._telling.acquire(blocking=False):
+            try:
+                if self._untold:
+                    self._listener(self._untold.popleft())
+            except Exception:
+                sys.excepthook(*sys.exc_info())
+            finally:
+                self._telling.release()
 
 
 def problem_notice(error: Exception) -> Notice:
     """Even a bug of ours must not end a performance: the entry that met it changes nothing."""
     if isinstance(error, LivescoreError):
-        return Notice(str(error), is_problem=True)
+        return Notice(str(error), is_problem=not isinstance(error, AbandonedError))
     text = f"a bug in livescore stopped that, and nothing was changed; please report {error!r}"
     return Notice(text[:400], is_problem=True)
+
+
+def _watch_files(opening: Opening, draft: Draft) -> None:
+    for path in opening.files:
+        draft.watch(path, opening.dialect)
+    if opening.bpm:
+        draft.update(bpm=opening.bpm)
+
+
+def _is_ctrl_c(error: BaseException) -> bool:
+    return isinstance(error, KeyboardInterrupt) or getattr(error, "code", None) == 130

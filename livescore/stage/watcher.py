@@ -8,7 +8,9 @@ from pathlib import Path
 from threading import Condition, Thread
 from time import monotonic
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 
+from livescore.config.folders import working_folder
 from livescore.session.takes import Stamp, stamp_of
 
 if TYPE_CHECKING:
@@ -40,7 +42,8 @@ class Watcher:
         self._due: dict[Path, float] = {}
         # Files seen empty: their writer opens them more than once, so a close proves nothing.
         self._piecemeal: set[Path] = set()
-        self._paths_by_name: dict[str, set[Path]] = {}
+        # By a name in folded case: each watched path that it may be, with that path's own name.
+        self._paths_by_name: dict[str, set[tuple[Path, str]]] = {}
         self._watches: dict[tuple[Path, int], ObservedWatch] = {}
         self._thread: Thread | None = None
         self._is_closed = False
@@ -75,7 +78,11 @@ class Watcher:
         if happening not in _SECONDS_TO_WAIT_AFTER:
             return
         with self._changed:
-            for path in self._paths_by_name.get(os.fsdecode(name), ()):
+            name = os.fsdecode(name)
+            for path, own_name in self._paths_by_name.get(_folded(name), ()):
+                # Where case matters, a name that differs only in that is another file.
+                if name != own_name and stamp_of(Path(name)) != stamp_of(path):
+                    continue
                 wait = _SECONDS_TO_WAIT_AFTER[happening]
                 if happening == "closed" and (path in self._piecemeal or _is_empty(path)):
                     self._piecemeal.add(path)
@@ -89,6 +96,7 @@ class Watcher:
         observer = Observer()
         observer.start()
         while not self._is_closed:
+            working_folder()
             if saved := self._take_due():
                 Thread(target=self._on_saved, args=(saved,), name="reload", daemon=True).start()
             self._follow_folders(observer)
@@ -117,12 +125,13 @@ class Watcher:
 
     def _follow_folders(self, observer: "BaseObserver") -> None:
         """Folders are watched, not files, since many editors save by replacing the file."""
+        folders = set()
         with self._changed:
             self._paths_by_name = {}
             for path in self._stamps:
                 for name in _names_of(path):
-                    self._paths_by_name.setdefault(name, set()).add(path)
-            folders = {Path(name).parent for name in self._paths_by_name}
+                    self._paths_by_name.setdefault(_folded(name), set()).add((path, name))
+                    folders.add(Path(name).parent)
         wanted = {(folder, stamp[0]) for folder in folders if (stamp := stamp_of(folder))}
         # Not under our lock: watchdog holds its own while it calls `dispatch`.
         for gone in self._watches.keys() - wanted:
@@ -130,11 +139,29 @@ class Watcher:
                 observer.unschedule(self._watches.pop(gone))
         for new in wanted - self._watches.keys():
             with suppress(OSError):
-                self._watches[new] = observer.schedule(self, str(new[0]))  # type: ignore[arg-type]
+                folder = str(_as_on_disk(new[0]))
+                self._watches[new] = observer.schedule(self, folder)  # type: ignore[arg-type]
+
+
+def _folded(name: str) -> str:
+    return normalize("NFC", name).casefold()
+
+
+def _as_on_disk(path: Path) -> Path:
+    """macOS reports events under a folder's own spelling, and watchdog looks for the one given."""
+    if path.parent == path:
+        return path
+    parent = _as_on_disk(path.parent)
+    with suppress(OSError):
+        alike = [each for each in parent.iterdir() if _folded(each.name) == _folded(path.name)]
+        if len(alike) == 1:
+            return alike[0]
+    return parent / path.name
 
 
 def _names_of(path: Path) -> set[str]:
     """A link can change, and so can what it points to."""
+    path = working_folder() / path
     try:
         return {str(path.parent.resolve() / path.name), str(path.resolve())}
     except (OSError, RuntimeError, ValueError):

@@ -21,6 +21,7 @@ class Actions(Protocol):
     def next_view(self) -> None: ...
     def switch_keys(self) -> None: ...
     def leave(self) -> None: ...
+    def explain_saving(self) -> None: ...
 
 
 def key_bindings(editor: Editor, actions: Actions) -> KeyBindings:
@@ -59,6 +60,8 @@ def key_bindings(editor: Editor, actions: Actions) -> KeyBindings:
         lambda event: actions.leave()
     )
     keys.add("c-q", eager=True)(lambda event: actions.hush())
+    # An editor's habit. It would open a search, which takes the next entry for its text.
+    keys.add("c-s", filter=editing)(lambda event: actions.explain_saving())
     keys.add("f2")(lambda event: actions.next_view())
     keys.add("f4")(lambda event: actions.switch_keys())
     keys.add("c-z", save_before=lambda event: False)(lambda event: buffer.undo())

@@ -11,7 +11,6 @@ from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.source import Source
 from livescore.session.commands import is_command
 from livescore.session.draft import Reply
-from livescore.session.session import Session
 from livescore.stage.stage import Happening, Stage, problem_notice
 from livescore.ui.printing import print_happening
 
@@ -31,13 +30,15 @@ def run_piped(stage: Stage) -> None:
     def feed() -> None:
         stage.catch_up()
         stage.wait_for(lambda status: status.ports)
-        for happening in _evaluated(stage.session, _lines()):
-            tell(happening)
-            if is_over.is_set():
+        for outcome in _evaluated(stage, _lines()):
+            stage.tell(outcome)
+            if is_over.is_set() or (isinstance(outcome, Reply) and outcome.quits):
                 return
         if not stage.session.compiled.is_looping:
-            stage.wait_for(lambda status: status.is_idle or status.is_paused)
-            is_over.set()
+            stage.wait_for(
+                lambda status: status.is_idle or (status.is_paused and not stage.is_silenced)
+            )
+            stage.tell(Reply(quits=True))
 
     stage.listen(tell)
     Thread(target=feed, name="input", daemon=True).start()
@@ -46,7 +47,7 @@ def run_piped(stage: Stage) -> None:
         pass
 
 
-def _evaluated(session: Session, lines: Iterator[str]) -> Iterator[Reply | Notice]:
+def _evaluated(stage: Stage, lines: Iterator[str]) -> Iterator[Reply | Notice]:
     entry, first_line, unfinished = "", 1, None
     for number, line in enumerate(lines, 1):
         if unfinished and is_command(line):
@@ -56,7 +57,7 @@ def _evaluated(session: Session, lines: Iterator[str]) -> Iterator[Reply | Notic
             entry, first_line = "", number
         entry, unfinished = entry + line, None
         try:
-            yield session.evaluate(Source(_INPUT_NAME, entry, first_line=first_line))
+            yield stage.evaluate(Source(_INPUT_NAME, entry, first_line=first_line))
         except UnfinishedError as error:
             unfinished = error
         except Exception as error:

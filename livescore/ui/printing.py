@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from livescore.player.protocol import Notice, Shown
+from livescore.player.protocol import Notice, PortChoice, Shown
 from livescore.score.pitch import pitch_name
 from livescore.score.score import Score
 from livescore.score.source import printable, printable_lines
@@ -28,6 +28,14 @@ def print_happening(happening: "Happening") -> None:
                 print(_note_line(happening), flush=True)
             case Reply():
                 _print_reply(happening)
+
+
+def choice_text(choice: PortChoice, answer: str) -> str:
+    """`answer` is how a choice is typed, with {} for its number."""
+    rows = (f"  {number}  {printable(name)}" for number, name in enumerate(choice.candidates, 1))
+    first, last = answer.format(1), answer.format(len(choice.candidates))
+    what = "input" if choice.is_input else "port"
+    return "\n".join([*rows, f"which {what}? type {first} to {last}, and Enter"])
 
 
 def _note_line(note: Shown) -> str:

@@ -3,7 +3,7 @@
 import asyncio
 import signal
 from contextlib import suppress
-from time import monotonic, process_time
+from time import monotonic, perf_counter_ns, process_time
 from typing import Any
 
 from prompt_toolkit.application import Application
@@ -14,17 +14,19 @@ from prompt_toolkit.key_binding.bindings.auto_suggest import load_auto_suggest_b
 from prompt_toolkit.output import create_output
 from prompt_toolkit.styles import Style
 
-from livescore.player.protocol import Notice, Shown, Status
-from livescore.score.errors import LivescoreError
+from livescore.player.protocol import Notice, PortChoice, Shown, Status
+from livescore.score.source import Source
+from livescore.session.commands import is_urgent
 from livescore.session.draft import Reply
 from livescore.session.notices import ReloadNotice
-from livescore.stage.recovery import Recovery
+from livescore.stage.recovery import crash_offer
 from livescore.stage.stage import Happening, Stage, problem_notice
 from livescore.ui.cells import Fragments
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
 from livescore.ui.keys import key_bindings
 from livescore.ui.layout import prompt_prefix, screen_layout
+from livescore.ui.printing import choice_text
 from livescore.ui.scrollback import Scrollback
 from livescore.ui.theme import STYLES
 from livescore.ui.view import Frame, View
@@ -47,9 +49,7 @@ class Prompt:
         self._view = View(stage)
         self._frame = Frame([], [])
         self._lexer = EntryLexer(self._dialect, lambda: self._editor.fault)
-        self._recovery = Recovery()
         self._stirred = asyncio.Event()
-        self._entered = asyncio.Event()
         self._asked_to_leave = float("-inf")
         output = create_output()
         # The layout has no use for the cursor's row, and asking for it would mix replies with keys.
@@ -71,14 +71,17 @@ class Prompt:
         self._scrollback = Scrollback(self._app)
 
     def run(self) -> None:
-        with suppress(EOFError):
+        try:
             self._app.run(self._start, set_exception_handler=False, handle_sigint=False)
-            self._recovery.close(self._session.compiled.state)
+        except EOFError:
+            # The terminal has gone.
+            self._stage.close(is_crash=True)
 
     def enter(self) -> None:
         buffer = self._editor.buffer
-        # Whether this entry is finished may hang on the one before it, a `:dialect` perhaps.
-        self._stage.catch_up(_CATCH_UP_SECONDS)
+        if not is_urgent(Source("", buffer.text).span):
+            # Whether this entry is finished may hang on the one before it, a `:dialect` perhaps.
+            self._stage.catch_up(_CATCH_UP_SECONDS)
         if self._editor.is_unfinished():
             buffer.cursor_position = len(buffer.text)
             buffer.insert_text("\n")
@@ -111,6 +114,9 @@ class Prompt:
         self._app.editing_mode = EditingMode.EMACS if is_vi else EditingMode.VI
         self._flash("Emacs keys" if is_vi else "vi keys")
 
+    def explain_saving(self) -> None:
+        self._flash(":save FILE writes the set")
+
     def leave(self) -> None:
         is_second_press = monotonic() - self._asked_to_leave < _SECOND_PRESS_SECONDS
         self._asked_to_leave = monotonic()
@@ -129,11 +135,10 @@ class Prompt:
 
         loop.set_exception_handler(self._on_bug)
         self._scrollback.say("livescore: type music, or :help. Ctrl-Q hushes, F2 changes the view.")
-        if self._recovery.find_crash():
-            self._scrollback.say("the last run did not end properly; :recover brings back its set")
+        if offer := crash_offer():
+            self._scrollback.say(offer)
         self._stage.listen(pass_on)
         self._app.create_background_task(self._animate())
-        self._app.create_background_task(self._keep_a_copy())
 
     def _on_happening(self, happening: Happening) -> None:
         match happening:
@@ -142,11 +147,12 @@ class Prompt:
             case ReloadNotice(text, is_problem):
                 # An error needs no flash: the view shows it until it is fixed.
                 self._view.flash("" if is_problem else text)
-                self._entered.set()
             case Notice(text) if self._scrollback.has_just_said(text):
                 self._view.flash(text.partition("\n")[0])
             case Notice(text, is_problem):
                 self._scrollback.say(text, is_problem=is_problem)
+            case PortChoice():
+                self._scrollback.say(choice_text(happening, ":port {}"))
             case Status(is_finished=True):
                 self._exit()
             case Shown(data):
@@ -164,7 +170,6 @@ class Prompt:
             self._editor.buffer.insert_text(reply.offer)
         if reply.quits:
             self._exit()
-        self._entered.set()
 
     async def _animate(self) -> None:
         """Draws only what has changed, and sleeps while nothing moves."""
@@ -185,16 +190,6 @@ class Prompt:
         saved_at = self._stage.saved_at
         return saved_at is not None and monotonic() - saved_at < _RIGHT_OF_WAY_SECONDS
 
-    async def _keep_a_copy(self) -> None:
-        try:
-            while await self._entered.wait():
-                self._entered.clear()
-                await asyncio.to_thread(self._recovery.keep, self._session.compiled.state)
-        except (LivescoreError, OSError) as error:
-            self._scrollback.say(
-                f"no copy is kept in case of a crash, so use :save: {error}", is_problem=True
-            )
-
     def _before_render(self, app: Application[None]) -> None:
         self._frame = self._next_frame()
 
@@ -202,7 +197,7 @@ class Prompt:
         size, typed = self._app.output.get_size(), self._editor.buffer.text
         # A long reply is left in sight until typing begins again.
         taken = typed.count("\n") + 3 + (0 if typed else self._scrollback.rows_of_last_entry)
-        return self._view.frame(size.columns, size.rows - max(taken, 4))
+        return self._view.frame(size.columns, size.rows - max(taken, 4), perf_counter_ns())
 
     def _echo(self, entry: str) -> list[Fragments]:
         line = self._lexer.lex_document(Document(entry))

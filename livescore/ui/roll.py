@@ -14,7 +14,7 @@ from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.score.time import BEAT, Ticks, round_up
 from livescore.ui.cells import Fragments
-from livescore.ui.playheads import Playhead
+from livescore.ui.loop_views import LoopView, Moment
 from livescore.ui.theme import track_style
 
 _MARGIN = 5
@@ -58,26 +58,26 @@ def printed_roll(score: Score, width: int, most_pages: int = _MOST_PAGES) -> Ite
 
 
 def live_roll(
-    playheads: list[Playhead], mix: Mix, meter: Meter, now: Ticks, width: int, height: int
+    loops: list[LoopView], mix: Mix, meter: Meter, now: Moment, width: int, height: int
 ) -> list[Fragments]:
     """The present stands still, a quarter of the way across, and the notes move through it."""
     columns = width - _MARGIN - 1
     if columns < 4 or height < 1:
         return []
-    start = (now // _COLUMN - columns // 4) * _COLUMN
+    start = (now.heard // _COLUMN - columns // 4) * _COLUMN
     stop = start + columns * _COLUMN
+    written, reach = now.written, now.swing.step
     marks: list[_Mark] = []
     keys: set[int] = set()
-    lanes = [(playhead, lane) for playhead in playheads for lane in playhead.lanes]
-    for index, (playhead, lane) in enumerate(lanes):
+    lanes = [(view, lane) for view in loops for lane in view.lanes]
+    for index, (view, lane) in enumerate(lanes):
         keys |= lane.keys
-        if playhead.elapsed is None or not mix.is_audible(playhead.name, lane.label):
+        if view.elapsed is None or not mix.is_audible(view.name, lane.label):
             continue
-        origin = now - playhead.elapsed
-        marks += (
-            _Mark(origin + at, origin + at + note.duration, round(note.pitch), track_style(index))
-            for at, note in lane.between(start - origin, stop - origin)
-        )
+        origin = written - view.elapsed
+        for at, note in lane.between(start - origin - reach, stop - origin + reach):
+            begin, end = map(now.when_heard, (origin + at, origin + at + note.duration))
+            marks.append(_Mark(begin, end, round(note.pitch), track_style(index)))
     backdrop = _backdrop(range(meter.next_bar_line(start), stop, meter.bar), start, columns)
     backdrop[columns // 4] = ("bold", _NOW)
     return list(_grid(marks, _bands(sorted(keys, reverse=True), height), backdrop, start))

@@ -10,83 +10,81 @@ from livescore.score.source import Span, printable
 from livescore.score.time import Ticks
 from livescore.session.state import SetState
 from livescore.ui.cells import Fragments, fitted
-from livescore.ui.playheads import Playhead, TrackNotes
+from livescore.ui.loop_views import LoopView, TrackNotes
 from livescore.ui.theme import track_style
 
 _NAME_WIDTH, _CHANNEL_WIDTH, _GAUGE_WIDTH, _STATE_WIDTH = 11, 5, 8, 8
 _TEXT_COLUMN = _NAME_WIDTH + _CHANNEL_WIDTH + _GAUGE_WIDTH + _STATE_WIDTH + 3
 
 
-def loop_rows(
-    playheads: list[Playhead], state: SetState, width: int, height: int
-) -> list[Fragments]:
-    slots = list(_slots(playheads))
+def loop_rows(loops: list[LoopView], state: SetState, width: int, height: int) -> list[Fragments]:
+    slots = list(_slots(loops))
     if len(slots) > height:
         # With too little room, a loop's tracks give way before other loops do.
-        spare = height - len(playheads) - 1
+        spare = height - len(loops) - 1
         tracks = [index for index, (_, _, is_track) in enumerate(slots) if is_track]
         dropped = set(tracks[max(0, spare) :])
         kept = [slot for index, slot in enumerate(slots) if index not in dropped][: height - 1]
         more: list[Fragments] = [[("class:quiet", f"and {len(slots) - len(kept)} more")]]
     else:
         kept, more = slots, []
-    colours = {id(lane): n for n, lane in enumerate(lane for p in playheads for lane in p.lanes)}
+    colours = {id(lane): n for n, lane in enumerate(lane for p in loops for lane in p.lanes)}
     rows = [
-        _row(playhead, lane, is_track, track_style(colours.get(id(lane), 0)), state, width)
-        for playhead, lane, is_track in kept
+        _row(view, lane, is_track, track_style(colours.get(id(lane), 0)), state, width)
+        for view, lane, is_track in kept
     ]
     return [*rows, *more][:height]
 
 
-def _slots(playheads: list[Playhead]) -> Iterator[tuple[Playhead, TrackNotes | None, bool]]:
+def _slots(loops: list[LoopView]) -> Iterator[tuple[LoopView, TrackNotes | None, bool]]:
     """A loop of one track is one row. Otherwise its tracks are listed under it."""
-    for playhead in playheads:
-        if len(playhead.lanes) == 1:
-            yield playhead, playhead.lanes[0], False
+    for view in loops:
+        if len(view.lanes) == 1:
+            yield view, view.lanes[0], False
         else:
-            yield playhead, None, False
-            yield from ((playhead, lane, True) for lane in playhead.lanes)
+            yield view, None, False
+            yield from ((view, lane, True) for lane in view.lanes)
 
 
 def _row(
-    playhead: Playhead,
+    view: LoopView,
     lane: TrackNotes | None,
     is_track: bool,
     colour: str,
     state: SetState,
     width: int,
 ) -> Fragments:
-    labels = [each.label for each in ([lane] if lane else playhead.lanes)] or [""]
-    is_audible = any(state.mix.is_audible(playhead.name, label) for label in labels)
+    labels = [each.label for each in ([lane] if lane else view.lanes)] or [""]
+    is_audible = any(state.mix.is_audible(view.name, label) for label in labels)
     colour = "class:quiet" if not is_audible else colour if lane else ""
     condition = "" if is_audible else "muted"
-    if playhead.is_pending and not is_track:
+    if view.is_pending and not is_track:
         condition = "pending"
     elif is_audible and state.mix.soloed:
         condition = "solo"
-    name = f" {lane.label}" if lane and is_track else playhead.name
-    cycle = lane.cycle if lane else max(1, playhead.take.loop.encoded.length)
+    name = f" {lane.label}" if lane and is_track else view.name
+    cycle = lane.cycle if lane else max(1, view.take.loop.encoded.length)
     row = [
         (f"{colour} bold", fitted(name, _NAME_WIDTH)),
-        ("", f" {fitted(_channels(playhead, lane, state), _CHANNEL_WIDTH)} "),
-        (colour, _gauge(playhead.elapsed, cycle)),
+        ("", f" {fitted(_channels(view, lane, state), _CHANNEL_WIDTH)} "),
+        (colour, _gauge(view.elapsed, cycle)),
         ("class:pending" if condition == "pending" else "", f" {condition:{_STATE_WIDTH}}"),
     ]
     room = width - _TEXT_COLUMN - 1
     if not lane:
-        text = playhead.take.text
+        text = view.take.text
         caption = (
-            text.source.name if playhead.name in state.files else " ".join(text.text[:400].split())
+            text.source.name if view.name in state.files else " ".join(text.text[:400].split())
         )
         return [*row, ("class:quiet", fitted(caption, room).rstrip())]
-    lit = lane.sounding(playhead.elapsed) if is_audible and playhead.elapsed is not None else []
-    return row + _source(lane.latest(playhead.elapsed or 0), lit, playhead.take.text, colour, room)
+    lit = lane.sounding(view.elapsed) if is_audible and view.elapsed is not None else []
+    return row + _source(lane.latest(view.elapsed or 0), lit, view.take.text, colour, room)
 
 
-def _channels(playhead: Playhead, lane: TrackNotes | None, state: SetState) -> str:
+def _channels(view: LoopView, lane: TrackNotes | None, state: SetState) -> str:
     if not lane:
         return ""
-    routes = (state.routes.get(name) for name in lane_names(playhead.name, lane.label))
+    routes = (state.routes.get(name) for name in lane_names(view.name, lane.label))
     route = next(filter(None, routes), None)
     channels = [route.channel] if route and route.channel else lane.channels
     return f"ch{channels[0]}{'+' if len(channels) > 1 else ''}"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of, dialect_named
 from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT, Status
+from livescore.score.grid import GRIDS
 from livescore.score.source import Source, Span
 from livescore.session import values
 from livescore.session.commands import statements
@@ -28,7 +29,8 @@ _FIXED_CHOICES = {
     },
     "METER": dict.fromkeys(("4/4", "3/4", "6/8", "5/4", "7/8"), "a meter"),
     "PERCENT": {"off": "straight", "58": "a light swing", "67": "triplets"},
-    "GRID": {"8": "eighths", "12": "eighth triplets", "16": "sixteenths", "32": "thirty-seconds"},
+    "RUN": {"list": "show the sets that are kept"},
+    "GRID": {str(grid): title for grid, title in GRIDS.items()},
 }
 
 
@@ -82,7 +84,9 @@ def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, s
             return {name: loops.get(name, "a track") for name in compiled.mix_names()}
         case "PORT":
             own = {BUILTIN_PORT: "the built-in synth", SCREEN_PORT: "no sound"}
-            return dict.fromkeys(status.available_ports, "a MIDI port") | own
+            offered = status.choice.candidates if status.choice else ()
+            numbers = {str(number): name for number, name in enumerate(offered, 1)}
+            return numbers | dict.fromkeys(status.available_ports, "a MIDI port") | own
         case "DIALECT":
             return {name: dialect_named(name).title for name in TEXT_DIALECTS}
         case "TOPIC":

@@ -10,9 +10,10 @@ from livescore.score.pitch import pitch_name
 from livescore.session.commands.table import one_line
 from livescore.session.notices import error_reports
 from livescore.session.state import SetState
-from livescore.stage.stage import Stage, Task
+from livescore.stage.entries import Task
+from livescore.stage.stage import Stage
 from livescore.ui.cells import Fragments, fitted
-from livescore.ui.playheads import Playheads
+from livescore.ui.loop_views import LoopViews, Moment
 from livescore.ui.roll import live_roll
 from livescore.ui.rows import loop_rows
 from livescore.ui.toolbar import toolbar
@@ -31,7 +32,7 @@ class View:
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
         self._session = stage.session
-        self._playheads = Playheads(stage.session)
+        self._loops = LoopViews(stage.session)
         self._modes = cycle(("loops", "roll", "nothing"))
         self._mode = next(self._modes)
         self._flashed = ""
@@ -55,9 +56,10 @@ class View:
     def show_note(self, key: int) -> None:
         self._shown_keys.append(key)
 
-    def frame(self, width: int, height: int) -> Frame:
+    def frame(self, width: int, height: int, now_ns: int) -> Frame:
         status, state = self._session.player.status, self._session.compiled.state
-        now = status.time_at(perf_counter_ns())
+        now = status.time_at(now_ns)
+        moment = Moment(now, state.swing, status.meter.start)
         errors = self._error_rows(width)[: max(_FEWEST_ERROR_ROWS, height // 2)]
         footer = [
             *errors,
@@ -69,11 +71,11 @@ class View:
         room = height - len(footer)
         rows: list[Fragments] = []
         if self._mode != "nothing" and room > 0:
-            playheads = self._playheads.at(status, now)
+            loops = self._loops.at(status, moment.written)
             if self._mode == "loops":
-                rows = loop_rows(playheads, state, width, room)
+                rows = loop_rows(loops, state, width, room)
             else:
-                rows = live_roll(playheads, state.mix, status.meter, now, width, room)
+                rows = live_roll(loops, state.mix, status.meter, moment, width, room)
         return Frame([*rows, *footer], toolbar(status, state, now, width))
 
     def _error_rows(self, width: int) -> list[Fragments]:

@@ -1,7 +1,5 @@
 """The command's flags and configuration, with real ports at the other end."""
 
-import time
-
 import mido
 
 from livescore.config.folders import configuration_file
@@ -65,20 +63,22 @@ def test_routes_and_aliases_come_from_the_configuration(launch, synth, tmp_path)
 
 
 def test_a_keyboard_writes_text_and_a_pad_runs_a_command(launch, synth):
-    configuration_file().write_text('[pads]\n"note 36" = ":loop pad o2 c4"')
+    configuration_file().write_text(
+        '[pads]\n"note 36" = ":loop pad o2 c4"\n"note 37" = ":tempo 300"'
+    )
     with Sender("keys") as keys:
-        terminal = launch("--port", "synth", "--in", "keys", "--tempo", 60)
+        terminal = launch("--port", "synth", "--in", "keys", "--tempo", 4)
         keys.wait_for_a_listener()
-        start = time.perf_counter_ns()
-        for beat, key in enumerate((64, 67)):
-            keys.send((0x90, key, 95), start + beat * 10**9)
-            keys.send((0x80, key, 0), start + (beat + 1) * 10**9)
+        for message in ((0x90, 64, 95), (0x90, 67, 95), (0x80, 64, 0), (0x80, 67, 0)):
+            keys.send(message)
         keys.send((0x99, 36, 100))
         keys.send((0x89, 36, 0))
         synth.wait_for(1)
         terminal.wait_for(lambda: terminal.entry == "ahs> ")
         terminal.press(":capture 4\r")
-        terminal.wait_for(lambda: terminal.entry.startswith("ahs> ") and " g" in terminal.entry)
+        terminal.wait_for(lambda: terminal.entry.startswith("ahs> ") and "g" in terminal.entry)
+        keys.send((0x99, 37, 100))
+        terminal.wait_for("300 bpm")
         terminal.press("\r")
-        synth.wait_for(lambda _: 67 in synth.pitches())
-    assert [pitch for pitch in synth.pitches() if pitch != 24] == [64, 67]
+        synth.wait_for(lambda _: {64, 67} <= set(synth.pitches()))
+    assert sorted(pitch for pitch in synth.pitches() if pitch != 24) == [64, 67]

@@ -1,5 +1,7 @@
 """The configuration file."""
 
+from pathlib import Path
+
 import pytest
 
 from livescore.config.configuration import Configuration, load_configuration
@@ -90,3 +92,16 @@ def test_a_mistake_names_its_line(old, new, line, way_out):
         loaded(RIG.replace(old, new))
     assert f"config.toml:{line}:" in str(raised.value)
     assert way_out in raised.value.message
+
+
+def test_the_first_releases_file_opens_whole():
+    configuration = loaded((Path(__file__).parent / "released/config.toml").read_text("utf-8"))
+    player = configuration.player
+    assert (player.port, player.input_port, configuration.vi_keys) == ("lead", "Keystep", True)
+    assert player.aliases == {"lead": "minilogue", "kit": "TR-8"}
+    assert player.ports == {
+        "lead": PortSettings(latency_ms=12, spare_channels=(15, 16)),
+        "kit": PortSettings(clock_out=True),
+    }
+    assert configuration.routes == {"drums": Route("kit", 10)}
+    assert list(configuration.pads.values()) == [":toggle drums", "$fill", ":hush"]

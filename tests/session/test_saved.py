@@ -1,17 +1,19 @@
-"""`:save`, `:load`, and the copy that outlives a crash."""
+"""`:save` and `:load`."""
 
 import shutil
-import subprocess
-import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 
 from livescore.player.protocol import Route
 from livescore.session.session import Session
 from livescore.session.state import SetState
-from livescore.stage.recovery import Recovery
 from tests.support.rig import Rig
 from tests.support.simulation import SimulatedPlayer
+
+# Files that the first release wrote or read. They are never edited.
+RELEASED = Path(__file__).parent / "released"
 
 SET = [
     "o4 z8 v1 { ch 3 }",
@@ -33,7 +35,7 @@ SET = [
     ":tempo 97.5\n:meter 3/4\n:swing 58\n:mute quiet\n:route a synth 9\n:quantize beat",
 ]
 
-# As the first release wrote it. It must open in every later one.
+# Short enough to damage line by line.
 FORMAT_1 = """\
 livescore_set = 1
 dialect = "mus"
@@ -150,50 +152,35 @@ def test_a_damaged_set_names_its_line_and_changes_nothing(rig, old, new, line, w
     assert way_out in error.message
 
 
-def test_after_a_crash_the_last_set_is_offered_once(rig):
-    crash = """
-import os
-from livescore.player.protocol import Route
-from livescore.stage.recovery import Recovery
-from livescore.session.session import Session
-from livescore.session.state import SetState
-from tests.support.simulation import SimulatedPlayer
-from tests.support.rig import Rig
-rig, recovery = Rig(None), Recovery()
-rig.type(":loop a g1")
-recovery.keep(rig.state)
-os._exit(9)
-"""
-    assert subprocess.run([sys.executable, "-c", crash]).returncode == 9
-    assert Recovery().find_crash()
-    assert not Recovery().find_crash()
-    rig.type(":recover")
-    rig.advance(beats=4)
-    assert rig.port.pitches() == [67]
-
-
-def test_a_set_that_is_still_playing_or_was_quit_is_not_a_crash(rig):
-    rig.type(":loop a g1")
-    running = Recovery()
-    running.keep(rig.state)
-    assert not Recovery().find_crash()
-    running.close(rig.state)
-    assert not Recovery().find_crash()
-    rig.type(":hush", ":recover")
-    assert list(rig.state.loops) == ["a"]
-
-
-def test_neither_a_hush_nor_a_test_note_in_the_next_run_loses_the_last_set(rig):
-    night, morning = Recovery(), Recovery()
-    rig.type(":loop a g1", f":save {rig.folder}/set.toml")
-    night.keep(rig.state)
-    rig.type(":hush")
+def test_a_hushed_set_is_not_saved_over_one_with_loops(rig):
+    rig.type(":loop a g1", f":save {rig.folder}/set.toml", ":hush")
     assert ":save!" in rig.refused(f":save {rig.folder}/set.toml").message
-    night.close(rig.state)
+
+
+def test_a_set_that_the_first_release_saved_plays_and_is_saved_again_the_same(rig):
+    shutil.copytree(RELEASED, rig.folder / "old")
+    rig.type(f":load {rig.folder}/old/set.toml", f":save {rig.folder}/old/again.toml")
+    rig.advance(beats=3)
+    assert {on.channel for on in rig.port.ons()} == {1, 4, 5, 7, 9, 12}
+    assert (rig.player.status.bpm, str(rig.player.status.meter)) == (97.5, "3/4")
+    old, again = (
+        tomllib.loads((rig.folder / "old" / name).read_text("utf-8"))
+        for name in ("set.toml", "again.toml")
+    )
+    for document in (old, again):
+        # These are texts that restore a state, and there is more than one way to word each.
+        for table in (document, *document["loops"].values(), *document["blocks"].values()):
+            table.pop("state", None)
+    assert again == old
+
+
+def test_latencies_are_saved_and_an_older_set_leaves_them_alone(rig):
+    rig.type(":latency synth 12.5", f":save {rig.folder}/set.toml")
     later = Rig(rig.folder)
-    later.type("c")
-    morning.close(later.state)
-    assert later.type(":recover") == "loaded 1 loop, 0 files, 0 blocks"
+    later.type(f":load {rig.folder}/set.toml")
+    assert later.player.status.ports[0].latency_ms == 12.5
+    later.type(f":load {RELEASED}/set.toml")
+    assert later.player.status.ports[0].latency_ms == 12.5
 
 
 def test_a_loaded_set_keeps_the_configured_routes(rig, tmp_path):

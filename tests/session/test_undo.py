@@ -20,14 +20,14 @@ def test_undo_takes_back_sticky_state(rig):
     assert rig.port.pitches() == [24]
 
 
-def test_undo_takes_back_a_tempo_on_the_bar(rig):
+def test_undo_takes_back_a_tempo_at_once(rig):
     rig.type(":loop a c4")
     rig.advance(beats=1)
     rig.type(":tempo 60")
     rig.advance(beats=1)
     rig.type(":undo")
     rig.advance(beats=4)
-    assert rig.port.onsets() == pytest.approx([0, 0.5, 1.5, 2.5, 3.5, 4])
+    assert rig.port.onsets() == pytest.approx([0, 0.5, 1.5, 2, 2.5, 3])
 
 
 def test_undo_brings_back_what_was_hushed(rig):

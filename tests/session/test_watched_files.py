@@ -4,6 +4,7 @@ from threading import Event, Thread
 
 import pytest
 
+from livescore import Seq
 from livescore.dialects.context import Options
 from livescore.session.session import Session
 
@@ -230,3 +231,22 @@ def test_the_first_file_played_brings_its_meter(rig):
     rig.type(f":play {rig.folder}/waltz.ahs")
     rig.advance(beats=1)
     assert (rig.player.status.bpm, str(rig.player.status.meter)) == (90, "3/4")
+
+
+def test_a_midi_file_that_is_still_being_written_keeps_its_last_version(rig):
+    path = rig.folder / "set.mid"
+
+    def save(text, missing=0):
+        seq = Seq()
+        seq.read_text(text)
+        seq.write(path)
+        path.write_bytes(path.read_bytes()[: -missing or None])
+        rig.session.files_saved({path})
+
+    save("c1")
+    rig.type(f":watch {path}")
+    save("e4 e e e", missing=9)
+    assert rig.hear(8) == [60, 60]
+    assert "cut short" in rig.problems[-1]
+    save("e1")
+    assert rig.hear(4) == [64]

@@ -1,11 +1,13 @@
 """The ways that editors save, on a real file system."""
 
-import sys
+import shutil
 import time
+from pathlib import Path
 from queue import Empty, SimpleQueue
 
 import pytest
 
+from livescore.stage import watcher
 from livescore.stage.watcher import Watcher
 
 PATIENCE_SECONDS = 20
@@ -82,8 +84,9 @@ def test_ten_saves_all_load_and_backups_never_do(file, save):
         assert "swap" not in file.until(f"version {number}")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux reports that a file was closed")
-def test_a_file_written_in_parts_is_read_once_and_whole(file):
+@pytest.mark.linux("only Linux reports that a file was closed")
+def test_a_file_written_in_parts_is_read_once_and_whole(file, monkeypatch):
+    monkeypatch.setitem(watcher._SECONDS_TO_WAIT_AFTER, "modified", 600)
     with file.path.open("w") as writer:
         time.sleep(0.03)
         writer.write("half")
@@ -93,7 +96,8 @@ def test_a_file_written_in_parts_is_read_once_and_whole(file):
     assert file.next() == "half and half"
 
 
-def test_a_file_emptied_and_then_appended_to_is_read_once_and_whole(file):
+def test_a_file_emptied_and_then_appended_to_is_read_once_and_whole(file, monkeypatch):
+    monkeypatch.setattr(watcher, "_QUIET_SECONDS", 0.5)
     file.path.write_text("")
     time.sleep(0.03)
     for part in ("half", " and half"):
@@ -123,6 +127,7 @@ def test_a_file_in_a_folder_that_does_not_exist_yet_is_found(tmp_path, watch):
     assert file.until("at last")
 
 
+@pytest.mark.unix("a symbolic link needs a privilege on Windows")
 def test_a_link_is_followed_to_its_target_and_when_it_is_pointed_elsewhere(tmp_path, watch):
     (tmp_path / "real").mkdir()
     for name in "ab":
@@ -134,3 +139,28 @@ def test_a_link_is_followed_to_its_target_and_when_it_is_pointed_elsewhere(tmp_p
     (tmp_path / "new").symlink_to("real/b")
     (tmp_path / "new").replace(file.path)
     assert file.until("b")
+
+
+@pytest.mark.linux("a second link stands in for a disk that ignores case")
+def test_a_file_named_in_another_case_is_watched_by_events(tmp_path, watch, monkeypatch):
+    monkeypatch.setattr(watcher, "_POLL_SECONDS", 600)
+    (tmp_path / "Set.ahs").write_text("first")
+    (tmp_path / "set.ahs").hardlink_to(tmp_path / "Set.ahs")
+    file = watch(tmp_path / "set.ahs")
+    (tmp_path / "Set.ahs").write_text("saved")
+    assert file.until("saved")
+
+
+@pytest.mark.unix("Windows does not let the current folder go")
+def test_a_file_is_found_again_when_the_current_folder_has_been_made_anew(
+    tmp_path, watch, monkeypatch
+):
+    (tmp_path / "songs").mkdir()
+    monkeypatch.chdir(tmp_path / "songs")
+    Path("set.ahs").write_text("first")
+    file = watch(Path("set.ahs"))
+    shutil.rmtree(tmp_path / "songs")
+    assert file.next() is None
+    (tmp_path / "songs").mkdir()
+    (tmp_path / "songs/set.ahs").write_text("back")
+    assert file.until("back")

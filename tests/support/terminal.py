@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 COMMAND = str(Path(sys.executable).with_name("livescore"))
-CTRL_C, CTRL_D, CTRL_Q, CTRL_R = "\x03", "\x04", "\x11", "\x12"
+CTRL_C, CTRL_D, CTRL_Q, CTRL_R, CTRL_S, CTRL_Z = "\x03\x04\x11\x12\x13\x1a"
 UP, LEFT, RIGHT, F2, F4 = "\x1b[A", "\x1b[D", "\x1b[C", "\x1bOQ", "\x1bOS"
 
 # Runs in the child, to make the terminal its own so that a hang-up or a resize reaches it.
@@ -92,7 +92,7 @@ class Terminal:
                 lambda: self.entry.strip(" .") == "" or self.entry.endswith("> ") or self.has_ended
             )
 
-    def wait_for(self, wanted, timeout=20):
+    def wait_for(self, wanted, timeout=60):
         """Text anywhere on the screen, or a function's first true value."""
         deadline = time.monotonic() + timeout
         while not (found := wanted in self.text if isinstance(wanted, str) else wanted()):

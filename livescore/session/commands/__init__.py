@@ -38,6 +38,11 @@ def is_command(line: str) -> bool:
     return bool(_COMMAND_NAME.match(line))
 
 
+def is_urgent(entry: Span) -> bool:
+    """Whether it is all commands that need not wait for a slow entry before them."""
+    return all(each.command and each.command.is_urgent for each in statements(entry))
+
+
 def statements(entry: Span) -> Iterator[Statement]:
     """A command takes its line. One that takes code takes all up to the next command."""
     source, position = entry.source, entry.start

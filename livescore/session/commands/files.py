@@ -1,15 +1,18 @@
 """Commands that read and write files. None of them touches a disk while it is only previewed."""
 
 import os
+import re
+import time
 from pathlib import Path
 
-from livescore.config.folders import last_set_file
 from livescore.dialects import dialect_name_of
 from livescore.files import UnreadableError, read_source, write_atomically
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.source import Source, Span
-from livescore.session.commands.table import Arguments, command, known
+from livescore.session import values
+from livescore.session.commands.table import Arguments, columns, command, known, one_line
 from livescore.session.draft import Draft
+from livescore.session.kept import KeptSet, kept_sets
 from livescore.session.saved import FORMAT_KEY, read_set, set_text
 from livescore.session.state import SetState
 from livescore.session.takes import contents_of
@@ -76,18 +79,44 @@ def load(draft: Draft, arguments: Arguments) -> None:
     _load(draft, *arguments.path())
 
 
-@command("recover", "", "bring back the set from the last run")
+@command("recover", "[RUN]", "bring back the set of an earlier run; list shows them")
 def recover(draft: Draft, arguments: Arguments) -> None:
-    if not last_set_file().exists():
+    kept = kept_sets()
+    if not kept:
         raise ScoreError(arguments.at, "no earlier run left a set; :load FILE opens a saved one")
-    _load(draft, last_set_file(), arguments.at)
+    word = arguments.word() if arguments else None
+    if not word or word.text != "list":
+        number = int(values.number(word, "a run in :recover list", 1, len(kept))) if word else 1
+        _load(draft, kept[number - 1].path, arguments.at)
+        if word or len(kept) == 1:
+            return
+    draft.say(columns([_kept_row(number, each) for number, each in enumerate(kept, 1)]))
+
+
+def _kept_row(number: int, kept: KeptSet) -> tuple[str, ...]:
+    source = contents_of(kept.path)
+    text = source.text if isinstance(source, Source) else ""
+    names = re.findall(r'^\[(?:files|loops|blocks)\."?(.*?)"?\]$', text, re.MULTILINE)
+    return (
+        f":recover {number}",
+        time.strftime("%a %d %b %H:%M", time.localtime(kept.changed_at)),
+        "crashed" if kept.has_crashed else "quit",
+        one_line(", ".join(names), 36),
+    )
 
 
 def _load(draft: Draft, path: Path, at: Span) -> None:
-    if not draft.compiling.is_preview:
-        draft.update(**read_set(_read(path, at), draft.compiling.options)._asdict())
-        draft.update(routes={**draft.compiled.configured_routes, **draft.state.routes})
-        draft.say(f"loaded {_contents(draft.state)}")
+    if draft.compiling.is_preview:
+        return
+    old, loaded = draft.state, read_set(_read(path, at), draft.compiling.options)
+    # What the set does not say of the rig stays as it is.
+    draft.update(**loaded._asdict())
+    draft.update(
+        routes={**draft.compiled.configured_routes, **loaded.routes},
+        latencies={**old.latencies, **loaded.latencies},
+        port=old.port,
+    )
+    draft.say(f"loaded {_contents(draft.state)}")
 
 
 def _contents(state: SetState) -> str:

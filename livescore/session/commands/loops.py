@@ -19,7 +19,7 @@ def loop(draft: Draft, arguments: Arguments) -> None:
     draft.loop(name.text, arguments.rest())
 
 
-@command("stop", "[LOOP...]", "stop loops on the bar; alone, what plays once")
+@command("stop", "[LOOP...]", "stop loops on the bar; alone, what plays once", is_urgent=True)
 def stop(draft: Draft, arguments: Arguments) -> None:
     if not arguments:
         draft.commands.append("cancel")
@@ -30,14 +30,14 @@ def stop(draft: Draft, arguments: Arguments) -> None:
         _stop(draft, {known(word, loops, "loop")})
 
 
-@command("hush", "", "stop everything now")
+@command("hush", "", "stop everything now", is_urgent=True)
 def hush(draft: Draft, arguments: Arguments) -> None:
     _stop(draft, {*draft.state.files, *draft.state.loops})
     draft.lines.clear()
     draft.commands.append("hush")
 
 
-@command("panic", "", "hush, and silence every channel")
+@command("panic", "", "hush, and silence every channel", is_urgent=True)
 def panic(draft: Draft, arguments: Arguments) -> None:
     hush(draft, arguments)
     draft.commands[-1] = "panic"

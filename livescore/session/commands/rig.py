@@ -1,21 +1,22 @@
 """Commands for ports, the keyboard and the recorder."""
 
+import json
 import os
 from fractions import Fraction
 from pathlib import Path
 
 from livescore.config.configuration import MOST_LATENCY_MS
+from livescore.config.folders import configuration_file, working_folder
 from livescore.dialects import dialect_name_of
-from livescore.player.protocol import Record, Route, SetLatency, UsePort
+from livescore.player.protocol import ChoosePort, PortChoice, Record, Route, UsePort
 from livescore.score.errors import LivescoreError, ScoreError
+from livescore.score.grid import DEFAULT_GRID, GRIDS
 from livescore.score.source import printable
-from livescore.score.time import WHOLE_NOTE
 from livescore.session import values
 from livescore.session.capture import last_phrase
 from livescore.session.commands.table import Arguments, columns, command, known
 from livescore.session.draft import Draft
-
-_GRIDS = ("4", "8", "12", "16", "24", "32")
+from livescore.shell import quoted
 
 
 @command("ports", "", "list the ports and routes")
@@ -41,7 +42,13 @@ def ports(draft: Draft, arguments: Arguments) -> None:
 
 @command("port", "PORT", "change the default port")
 def port(draft: Draft, arguments: Arguments) -> None:
-    draft.commands.append(UsePort(arguments.name()[0]))
+    (name, at), choice = arguments.name(), draft.status.choice
+    if choice and name.isdecimal() and name == at.text and len(name) < 3:
+        index = int(values.number(at, "the choice", 1, len(choice.candidates))) - 1
+        draft.commands.append(ChoosePort(choice.wanted, choice.candidates[index]))
+        draft.say(_how_to_keep(choice, choice.candidates[index]))
+    else:
+        draft.update(port=UsePort(name))
 
 
 @command("route", "TRACK [PORT] [CHANNEL]", "send a loop or track to a port")
@@ -64,7 +71,8 @@ def latency(draft: Draft, arguments: Arguments) -> None:
     last = arguments.last_word()
     name, _ = arguments.name()
     most = MOST_LATENCY_MS
-    draft.commands.append(SetLatency(name, float(values.number(last, "a latency", -most, most))))
+    others = {port: ms for port, ms in draft.state.latencies.items() if port != name}
+    draft.update(latencies=others | {name: float(values.number(last, "a latency", -most, most))})
 
 
 @command("record", "[FILE]", "record to a MIDI file; alone, end it")
@@ -88,13 +96,22 @@ def record(draft: Draft, arguments: Arguments) -> None:
 def capture(draft: Draft, arguments: Arguments) -> None:
     from livescore.dialects.writing import Style, write_text
 
-    grid = int(known(arguments.word(), _GRIDS, "grid")) if arguments else 16
+    grid = int(known(arguments.word(), map(str, GRIDS), "grid")) if arguments else DEFAULT_GRID
     bpm = Fraction(draft.status.bpm)
-    phrase = last_phrase(draft.heard, bpm, WHOLE_NOTE // grid, arguments.at)
+    phrase = last_phrase(draft.heard, bpm, grid, arguments.at)
     if not phrase:
         raise ScoreError(arguments.at, "no notes were heard; start with --in PORT, and play some")
     text = write_text(phrase, draft.state.dialect, Style(fragment=True)).text
     draft.reply = draft.reply._replace(offer=text.strip())
+
+
+def _how_to_keep(choice: PortChoice, name: str) -> str:
+    flag, key = ("--in (or --clock-in)", "input") if choice.is_input else ("--port", "port")
+    place = f" in place of {choice.wanted}" if choice.wanted else ""
+    return (
+        f"to keep this choice, give its whole name{place}: {flag} {quoted(name)}\n"
+        f"or {key} = {json.dumps(name, ensure_ascii=False)} in {configuration_file()}"
+    )
 
 
 def recording_to(path: Path, *, may_replace: bool) -> Record:
@@ -103,6 +120,7 @@ def recording_to(path: Path, *, may_replace: bool) -> Record:
         raise LivescoreError(f"a recording is MIDI, so end {name} in .mid; export makes it audio")
     if os.path.lexists(path) and not (may_replace and path.is_file()):
         raise LivescoreError(f"{name} exists; name another file, or at the prompt use :record!")
-    if not os.access(path.parent, os.W_OK):
+    whole_path = working_folder() / path
+    if not os.access(whole_path.parent, os.W_OK):
         raise LivescoreError(f"cannot write {name}: its folder is missing or read-only")
-    return Record(str(path.absolute()))
+    return Record(str(whole_path))

@@ -1,6 +1,10 @@
 """The one table of commands, which feeds dispatch, help and completion."""
 
+import os
+import shlex
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -55,6 +59,7 @@ class Arguments:
 
     def path(self) -> tuple[Path, Span]:
         name, at = self.name()
+        name = _as_dragged(at.text) or name
         try:
             return Path(name).expanduser(), at
         except RuntimeError:
@@ -63,6 +68,20 @@ class Arguments:
     def finish(self) -> None:
         if self._words:
             raise ScoreError(self.rest(), f"this is too much; write {self._command.synopsis}")
+
+
+def _as_dragged(text: str) -> str | None:
+    """A Unix terminal quotes a file that is dragged into it for the shell, or gives its URL."""
+    if sys.platform == "win32" or os.path.lexists(text):
+        return None
+    if text.startswith("file:///"):
+        from urllib.parse import unquote
+
+        return unquote(text.removeprefix("file://"))
+    with suppress(ValueError):
+        if "\\" in text and len(words := shlex.split(text)) == 1:
+            return words[0]
+    return None
 
 
 class IncompleteCommandError(ScoreError):
@@ -78,6 +97,8 @@ class CommandSpec(NamedTuple):
     usage: str
     help: str
     run: Handler
+    # It compiles nothing, and goes ahead of an entry that is still compiling.
+    is_urgent: bool
 
     @property
     def synopsis(self) -> str:
@@ -97,9 +118,11 @@ class CommandSpec(NamedTuple):
 COMMANDS: dict[str, CommandSpec] = {}
 
 
-def command(name: str, usage: str, help_line: str) -> Callable[[Handler], Handler]:
+def command(
+    name: str, usage: str, help_line: str, *, is_urgent: bool = False
+) -> Callable[[Handler], Handler]:
     def register(run: Handler) -> Handler:
-        COMMANDS[name] = CommandSpec(name, usage, help_line, run)
+        COMMANDS[name] = CommandSpec(name, usage, help_line, run, is_urgent)
         return run
 
     return register

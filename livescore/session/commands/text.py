@@ -57,7 +57,10 @@ def reset(draft: Draft, arguments: Arguments) -> None:
 def undo(draft: Draft, arguments: Arguments) -> None:
     if not draft.history.done:
         raise ScoreError(arguments.at, "there is nothing to undo")
-    draft.say(f"undid {one_line(draft.history.done[-1].text)}")
+    step = draft.history.done[-1]
+    if step.has_tempo_line and step.before.bpm not in (None, step.after.bpm):
+        draft.commands.append("cancel")
+    draft.say(f"undid {one_line(step.text)}")
     draft.travel(*draft.history.undo(draft.state))
 
 

@@ -6,9 +6,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from livescore.player.encoding import track_label
-from livescore.player.protocol import Playing, Status
+from livescore.player.protocol import Playing, Status, Swing
 from livescore.score.events import Note
-from livescore.score.time import BEAT, Ticks
+from livescore.score.time import BEAT, Ticks, swung
 from livescore.session.session import Session
 from livescore.session.takes import Take
 
@@ -19,6 +19,24 @@ _SHORTEST_LIGHT = BEAT // 6
 _MOST_NOTES_HELD = 24
 _MOST_NOTES_DRAWN = 2000
 _by_start = attrgetter("start")
+
+
+class Moment(NamedTuple):
+    """A time on the clock, and the swing that bends written times onto it from a bar line."""
+
+    heard: Ticks
+    swing: Swing = Swing()
+    bar_line: Ticks = 0
+
+    @property
+    def written(self) -> Ticks:
+        """The last written time that has been heard."""
+        pair = 2 * self.swing.step
+        first = self.heard - (self.heard - self.bar_line) % pair
+        return first + bisect_right(range(first, first + pair), self.heard, key=self.when_heard) - 1
+
+    def when_heard(self, written: Ticks) -> Ticks:
+        return self.bar_line + swung(written - self.bar_line, *self.swing)
 
 
 class TrackNotes:
@@ -60,40 +78,40 @@ class TrackNotes:
                     yield note.start + shift, note
 
 
-class Playhead(NamedTuple):
+class LoopView(NamedTuple):
     """A loop, or a line that plays once, at one moment."""
 
     name: str
     take: Take
     lanes: list[TrackNotes]
-    # Since its first pass began; None while it waits to.
+    # In written time, since its first pass began; None while it waits to.
     elapsed: Ticks | None
     is_pending: bool
 
 
-class Playheads:
+class LoopViews:
     """Keeps each take's lanes for as long as it is on the screen."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._lanes: dict[int, list[TrackNotes]] = {}
 
-    def at(self, status: Status, now: Ticks) -> list[Playhead]:
+    def at(self, status: Status, now: Ticks) -> list[LoopView]:
         wanted, playing = self._session.compiled.takes, status.loops or {}
-        playheads = []
+        loops = []
         for name in {**wanted, **playing}:
             state = playing.get(name, Playing(None, 0, is_pending=True))
             if take := self._session.take(state.version) or wanted.get(name):
-                playheads.append(self._playhead(name, take, state, now, repeats=True))
+                loops.append(self._view(name, take, state, now, repeats=True))
         for state in status.lines[:3]:
             if take := self._session.take(state.version):
-                playheads.append(self._playhead(ONCE, take, state, now, repeats=False))
-        self._lanes = {playhead.take.loop.version: playhead.lanes for playhead in playheads}
-        return playheads
+                loops.append(self._view(ONCE, take, state, now, repeats=False))
+        self._lanes = {view.take.loop.version: view.lanes for view in loops}
+        return loops
 
-    def _playhead(
+    def _view(
         self, name: str, take: Take, state: Playing, now: Ticks, *, repeats: bool
-    ) -> Playhead:
+    ) -> LoopView:
         lanes = self._lanes.get(take.loop.version)
         if lanes is None:
             by_track: dict[int, list[Note]] = {}
@@ -103,4 +121,4 @@ class Playheads:
                 TrackNotes(take, *track, repeats=repeats) for track in sorted(by_track.items())
             ]
         elapsed = None if state.version is None else max(0, now - state.start)
-        return Playhead(name, take, lanes, elapsed, state.is_pending)
+        return LoopView(name, take, lanes, elapsed, state.is_pending)
