@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context
-from livescore.dialects.csound.fields import Field, written
-from livescore.dialects.csound.rows import Row, sort_key
-from livescore.dialects.csound.sections import Reading, Section, Sections
-from livescore.dialects.csound.warp import DEFAULT_BPM, Warp
+from livescore.dialects.csound.sorting.rows import Row, sort_key
+from livescore.dialects.csound.sorting.sections import Section, Sorter, TextState
+from livescore.dialects.csound.sorting.warp import DEFAULT_BPM, Warp
+from livescore.dialects.csound.text.fields import Field, written
 from livescore.score.errors import Remark
 from livescore.score.source import Source
 
@@ -16,15 +16,15 @@ from livescore.score.source import Source
 def sorted_text(source: Source, context: Context) -> tuple[str, tuple[Remark, ...]]:
     """Each section carried, warped and sorted, after its `w` line; and what was worth saying."""
     remarks = ScoreBuilder(source.span, Fraction(DEFAULT_BPM))
-    reader = Sections(Reading(), context, remarks.remark)
-    reader.read(source.span)
-    for section in reader.sections:
+    sorter = Sorter(TextState(), context, remarks.remark)
+    sorter.read(source.span)
+    for section in sorter.sections:
         for insertion in section.insertions:
             remarks.remark(
                 insertion.span,
                 f"{insertion.name} is left out, as it is no Csound text; export a .sco to keep it",
             )
-    sections = ("".join(_lines(s)) for s in reader.sections if _is_printed(s))
+    sections = ("".join(_lines(s)) for s in sorter.sections if _is_printed(s))
     return "s\n".join(sections) + "e\n", remarks.build(0).remarks
 
 

@@ -3,26 +3,26 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from livescore.dialects.csound.carry import Carried
-from livescore.dialects.csound.ensemble import Ensemble
-from livescore.dialects.csound.fields import Field, Statement, written
-from livescore.dialects.csound.lines import FOREIGN_FILE, SETTINGS
-from livescore.dialects.csound.playing import Place
-from livescore.dialects.csound.rows import instrument_of
-from livescore.dialects.csound.sections import Reading
-from livescore.dialects.csound.statements import Form
-from livescore.dialects.csound.voicing import label
+from livescore.dialects.csound.parser import Form
+from livescore.dialects.csound.playing.instruments import Instruments
+from livescore.dialects.csound.playing.section_player import Progress
+from livescore.dialects.csound.sorting.carry import Carried
+from livescore.dialects.csound.sorting.rows import instrument_of
+from livescore.dialects.csound.sorting.sections import TextState
+from livescore.dialects.csound.text.fields import Field, Statement, written
+from livescore.dialects.csound.text.preprocessor import FOREIGN_FILE, SETTINGS
+from livescore.dialects.csound.text.voicing import label
 
 _FIELDS_ON_THE_TOOLBAR = 6
 
 
 class State(NamedTuple):
-    reading: Reading = Reading()
-    ensemble: Ensemble = Ensemble()
-    place: Place = Place()
+    reading: TextState = TextState()
+    instruments: Instruments = Instruments()
+    progress: Progress = Progress()
 
 
-def rewound(state: State) -> State:
+def rewind(state: State) -> State:
     reading = state.reading._replace(
         form=Form(state.reading.form.marks),
         carried=state.reading.carried.rewound(),
@@ -30,10 +30,10 @@ def rewound(state: State) -> State:
         is_warped=False,
         latest={p1: row._replace(beat=0.0) for p1, row in state.reading.latest.items()},
     )
-    return State(reading, state.ensemble, state.place.next_section(0))
+    return State(reading, state.instruments, state.progress.next_section(0))
 
 
-def described(state: State) -> str:
+def describe(state: State) -> str:
     """The note that a bare `i` would play, and how its pitch is read."""
     carried = state.reading.carried
     words = list(_modifiers(carried))
@@ -41,7 +41,7 @@ def described(state: State) -> str:
         instrument = instrument_of(carried.last_p1)
         fields = carried.sources[instrument][0]
         words.insert(0, _statement("i", fields[:_FIELDS_ON_THE_TOOLBAR]))
-        voicing = state.ensemble.voicings.get(instrument)
+        voicing = state.instruments.voicings.get(instrument)
         if voicing and voicing.pitch is not None:
             words.append(f"pitch={voicing.pitch}")
     if carried.is_classic:
@@ -49,8 +49,17 @@ def described(state: State) -> str:
     return "  ".join(words) or "nothing to carry"
 
 
-def restated(state: State) -> str:
-    return "".join(f"{line}\n" for line in _restatement(rewound(state)))
+def names(state: State) -> dict[str, str]:
+    known = dict.fromkeys(state.reading.form.marks, "a marked section, for n to replay")
+    for instrument, voicing in state.instruments.voicings.items():
+        known[label(instrument)] = str(voicing)
+    for name, macro in state.reading.macros.items():
+        known[f"${name}"] = " ".join(macro.definition(name).split())
+    return known
+
+
+def restate(state: State) -> str:
+    return "".join(f"{line}\n" for line in _restatement(rewind(state)))
 
 
 def _restatement(state: State) -> Iterator[str]:
@@ -68,9 +77,9 @@ def _restatement(state: State) -> Iterator[str]:
         # A `+` stays a `+` only if it has a note to follow.
         yield _statement("i", [fields[0], 0.0, *fields[2:]])
         yield _statement("i", fields)
-    for mute in state.place.mutes:
+    for mute in state.progress.mutes:
         yield f"q {mute.instrument} 0 0"
-    for instrument, voicing in state.ensemble.voicings.items():
+    for instrument, voicing in state.instruments.voicings.items():
         yield f"{SETTINGS} {label(instrument)} {voicing}"
     if carried.is_classic:
         yield f"{SETTINGS} carry=classic"

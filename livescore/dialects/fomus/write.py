@@ -7,12 +7,12 @@ from functools import cache, lru_cache
 from itertools import count, groupby
 from operator import attrgetter
 
-from livescore.dialects.fomus.dynamics import dynamic_name
-from livescore.dialects.fomus.ensemble import DEFAULT_PART, EVERY_PART
-from livescore.dialects.fomus.instruments import DRUM_KEYS, INSTRUMENTS
-from livescore.dialects.fomus.marks import VELOCITY_OF_DYNAMIC
-from livescore.dialects.fomus.scanner import quoted
-from livescore.dialects.fomus.settings import key_name
+from livescore.dialects.fomus.entering.definitions import DEFAULT_PART, EVERY_PART
+from livescore.dialects.fomus.entering.instruments import DRUM_KEYS, INSTRUMENTS
+from livescore.dialects.fomus.playing.dynamics import dynamic_name
+from livescore.dialects.fomus.text.marks import VELOCITY_OF_DYNAMIC
+from livescore.dialects.fomus.text.scanner import quoted
+from livescore.dialects.fomus.text.settings import key_name
 from livescore.dialects.fomus.tokens import KEYWORDS, SPELLINGS, is_setting
 from livescore.dialects.writing.bars import BarLines
 from livescore.dialects.writing.chords import Chord, chords, no_share

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from livescore.dialects.context import Context, Mode, OvertakenError
 from livescore.dialects.csound import DIALECT
-from livescore.dialects.csound.forecast import check_size
+from livescore.dialects.csound.parser import Form
+from livescore.dialects.csound.size import check_size
 from livescore.dialects.csound.sort import sorted_text
-from livescore.dialects.csound.statements import Form
 from livescore.dialects.reading import read_score
 from livescore.files import read_source
 from livescore.score.errors import ScoreError

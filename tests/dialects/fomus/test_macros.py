@@ -95,7 +95,7 @@ def heard(text):
 @pytest.fixture
 def low_limit(monkeypatch):
     """The real limit takes a second or two to reach."""
-    monkeypatch.setattr("livescore.dialects.context.MAX_EXPANSION", 100_000)
+    monkeypatch.setattr("livescore.dialects.size.MAX_EXPANSION", 100_000)
 
 
 def chain(body, first="t+ d1 p60;", links=40):

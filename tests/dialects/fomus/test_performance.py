@@ -206,12 +206,12 @@ def test_a_list_of_drums_may_begin_with_one_that_is_named_like_a_setting():
 
 
 def test_mark_events_count_once_for_each_voice_that_they_reach(monkeypatch):
-    monkeypatch.setattr("livescore.dialects.context.MAX_EXPANSION", 20)
+    monkeypatch.setattr("livescore.dialects.size.MAX_EXPANSION", 20)
     assert "expands past" in error_in("fomus", "d1 v(1 2 3)" + "t+ mark [p];" * 7).message
 
 
 def test_too_much_pedalling_is_refused_at_a_pedal_mark(monkeypatch):
-    monkeypatch.setattr("livescore.dialects.builder.MAX_EVENTS", 10)
+    monkeypatch.setattr("livescore.dialects.size.MAX_EVENTS", 10)
     error = error_in("fomus", "d1 v2 p60; v1 p61 [ped..]; t+ p62 [ped..]; t+ v3 p63;")
     assert error.span.text == "p62"
 

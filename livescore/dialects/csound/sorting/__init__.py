@@ -1,0 +1,1 @@
+"""From statements to sorted sections: carry, order, tempo and ramps."""

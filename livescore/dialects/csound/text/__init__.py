@@ -1,0 +1,1 @@
+"""From text to lines of fields: comments, macros, repeats, includes and arithmetic."""

@@ -1,0 +1,1 @@
+"""From clauses to written events: sticky values, regions, parts and measures."""

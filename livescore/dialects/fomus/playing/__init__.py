@@ -1,0 +1,1 @@
+"""From written events to a Score: lengths, dynamics, articulation and ornaments."""
