@@ -11,9 +11,6 @@ from livescore.score.source import Span
 HIGHEST_7_BITS = 2**7 - 1
 HIGHEST_14_BITS = 2**14 - 1
 
-_DATA_ENTRY = (6, 38)
-_CHOOSE_NRPN = (99, 98)
-_CHOOSE_RPN = (101, 100)
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 
 
@@ -34,7 +31,7 @@ class Control(NamedTuple):
         route = "pressure" if self.coarse is None else f"cc {self.coarse}"
         if self.choice:
             (first, upper), (_, lower) = self.choice
-            route = f"{'nrpn' if first in _CHOOSE_NRPN else 'rpn'} {upper} {lower}"
+            route = f"{'nrpn' if first in midi.CHOOSE_NRPN else 'rpn'} {upper} {lower}"
         elif self.fine is not None:
             route += f"+{self.fine}"
         return f"{route}, {self._takes}"
@@ -81,11 +78,11 @@ def controller(number: int, fine: int | None = None, high: int | None = None) ->
 
 
 def nrpn(upper: int, lower: int, high: int = HIGHEST_14_BITS) -> Control:
-    return _parameter("nrpn", _CHOOSE_NRPN, upper, lower, high)
+    return _parameter("nrpn", midi.CHOOSE_NRPN, upper, lower, high)
 
 
 def rpn(upper: int, lower: int, high: int = HIGHEST_14_BITS) -> Control:
-    return _parameter("rpn", _CHOOSE_RPN, upper, lower, high)
+    return _parameter("rpn", midi.CHOOSE_RPN, upper, lower, high)
 
 
 def bank(channel: int, upper: int, lower: int = 0) -> tuple[bytes, ...]:
@@ -96,7 +93,9 @@ def bank(channel: int, upper: int, lower: int = 0) -> tuple[bytes, ...]:
 
 def _parameter(kind: str, choosers: tuple[int, int], upper: int, lower: int, high: int) -> Control:
     choice = tuple(zip(choosers, (upper, lower), strict=True))
-    return controller(*_DATA_ENTRY, high)._replace(name=f"{kind} {upper} {lower}", choice=choice)
+    return controller(*midi.DATA_ENTRY, high)._replace(
+        name=f"{kind} {upper} {lower}", choice=choice
+    )
 
 
 STANDARD_CONTROLLERS = {

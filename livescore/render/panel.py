@@ -4,7 +4,14 @@ from livescore.instruments.controls import STANDARD_CONTROLLERS
 from livescore.render.filters import FilterSetting
 from livescore.render.oscillators import EnvelopeChange
 from livescore.render.patches import PATCH_OF_PROGRAM
-from livescore.score.midi import RESET_CONTROLLERS, SOSTENUTO_PEDAL, SUSTAIN_PEDAL
+from livescore.score.midi import (
+    CHOOSE_NRPN,
+    CHOOSE_RPN,
+    DATA_ENTRY,
+    RESET_CONTROLLERS,
+    SOSTENUTO_PEDAL,
+    SUSTAIN_PEDAL,
+)
 
 _MOD, _VOLUME, _PAN, _EXPRESSION, _SOFT, _REVERB = (
     STANDARD_CONTROLLERS[name] for name in ("mod", "volume", "pan", "expression", "soft", "reverb")
@@ -16,13 +23,11 @@ _ATTACK, _DECAY, _RELEASE = ENVELOPE_CONTROLLERS = [
     STANDARD_CONTROLLERS[name] for name in ("attack", "decay", "release")
 ]
 _VIBRATO_DEPTH = STANDARD_CONTROLLERS["vibrato_depth"]
-_DATA_ENTRY, _DATA_ENTRY_FINE = 6, 38
-_NRPN = (98, 99)
-_RPN = (100, 101)
+_COARSE_DATA, _FINE_DATA = DATA_ENTRY
 
 _RESET_VALUES = {
     **dict.fromkeys((_MOD, SUSTAIN_PEDAL, SOSTENUTO_PEDAL, _SOFT), 0),
-    **dict.fromkeys((_EXPRESSION, *_RPN), 127),
+    **dict.fromkeys((_EXPRESSION, *CHOOSE_RPN), 127),
 }
 _MASTER_GAIN = 0.4
 _SOFT_GAIN = 0.6
@@ -48,13 +53,13 @@ class Panel:
 
     def set_control(self, number: int, value: int) -> None:
         self._values[number] = value
-        sets_bend_range = not any(self._values[half] for half in _RPN)
-        if number == _DATA_ENTRY and sets_bend_range:
+        sets_bend_range = not any(self._values[half] for half in CHOOSE_RPN)
+        if number == _COARSE_DATA and sets_bend_range:
             self._bend_semitones = value
-        elif number == _DATA_ENTRY_FINE and sets_bend_range:
+        elif number == _FINE_DATA and sets_bend_range:
             self._bend_semitones = int(self._bend_semitones) + min(value, 99) / 100
-        elif number in _NRPN:
-            self._values.update(dict.fromkeys(_RPN, 127))
+        elif number in CHOOSE_NRPN:
+            self._values.update(dict.fromkeys(CHOOSE_RPN, 127))
         elif number == RESET_CONTROLLERS:
             self._values.update(_RESET_VALUES)
             self.bend, self.pressure = 0.0, 0

@@ -13,6 +13,8 @@ from livescore.render.patches import PATCH_OF_PROGRAM, Patch
 from livescore.render.wavetables import Samples
 from livescore.score.midi import (
     AFTERTOUCH,
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
     BEND,
     BEND_CENTRE,
     CONTROL,
@@ -27,9 +29,6 @@ from livescore.score.midi import (
 )
 
 _BLOCK_SECONDS = 0.005
-_ALL_SOUND_OFF = 120
-# The changes of mode, from 124 up, end all notes too.
-_ALL_NOTES_OFF = 123
 _SIZE_OF_KIND = {NOTE_OFF: 3, NOTE_ON: 3, CONTROL: 3, BEND: 3, PROGRAM: 2, AFTERTOUCH: 2}
 
 
@@ -138,9 +137,10 @@ class Synth:
         was_catching = panel.is_down(SOSTENUTO_PEDAL)
         panel.set_control(number, value)
         self._refresh(channel)
-        if number == _ALL_SOUND_OFF:
+        if number == ALL_SOUND_OFF:
             self._oscillators.fade(self._on(channel), self._seconds(frame))
-        elif number >= _ALL_NOTES_OFF:
+        elif number >= ALL_NOTES_OFF:
+            # The changes of mode, from 124 up, end all notes too.
             self._lift(frame, channel, self._on(channel))
         elif number in (*PEDALS, RESET_CONTROLLERS):
             if panel.is_down(SOSTENUTO_PEDAL) != was_catching:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from livescore.score.events import Message, Note
 from livescore.score.meter import COMMON_TIME, Meter
-from livescore.score.midi import AFTERTOUCH, BEND, CONTROL
+from livescore.score.midi import AFTERTOUCH, BANK_SELECT, BEND, CONTROL, DATA_ENTRY
 from livescore.score.time import WHOLE_NOTE, Ticks
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ DEFAULT_GRID = 16
 
 _KEY_PRESSURE = 0xA0
 # The others, such as bank and data entry, mean something only in their sequence.
-_SWEPT_CONTROLLERS = frozenset((*range(1, 64), *range(70, 96))) - {6, 32, 38}
+_SWEPT_CONTROLLERS = frozenset((*range(1, 64), *range(70, 96))) - {*BANK_SELECT, *DATA_ENTRY}
 _SWITCHES = range(64, 70)
 _by_start = attrgetter("start")
 
@@ -40,12 +40,19 @@ def quantised(score: "Score", grid: int) -> "Score":
     for note in score.notes:
         hands[note.track, note.channel].append(note)
     notes = sorted((n for hand in hands.values() for n in _hand(hand, steps)), key=_by_start)
-    end = steps.nearest(score.end)
-    if all(note.start + note.length <= score.end for note in score.notes):
-        end = max([end, *(note.start + note.length for note in notes)])
     moved = score._replace(notes=()).retimed(steps.nearest)
     messages = tuple(_thinned(moved.messages))
-    return moved._replace(notes=tuple(notes), messages=messages, meters=score.meters, end=end)
+    moved = moved._replace(notes=tuple(notes), messages=messages, meters=score.meters)
+    rest = score.end - _reach(score)
+    if rest < 0:
+        return moved
+    # A recording ends with its last release, and a late one must not make the loop a bar longer.
+    return moved._replace(end=max(_reach(moved), moved.end if rest >= steps.size / 2 else 0))
+
+
+def _reach(score: "Score") -> Ticks:
+    ends = (note.start + note.length for note in score.notes)
+    return max([0, *ends, *(message.start for message in score.messages[-1:])])
 
 
 class _Steps:
@@ -57,6 +64,10 @@ class _Steps:
     def nearest(self, time: Ticks) -> Ticks:
         before, after = self.around(time)
         return before if time - before < after - time else after
+
+    def is_bar_line(self, time: Ticks) -> bool:
+        meter = self._meters[max(bisect_right(self._starts, time), 1) - 1]
+        return meter.next_bar_line(time) == time
 
     def around(self, time: Ticks) -> tuple[Ticks, Ticks]:
         """The step at or before `time`, and the next. A bar line is always a step."""
@@ -84,8 +95,10 @@ def _hand(played: Sequence[Note], steps: _Steps) -> Iterator[Note]:
                 continue
             end = max(steps.nearest(start + length), steps.around(start)[1])
             # A finger that lingers one step into the next note means legato, not a second voice.
-            if following == steps.around(end - 1)[0]:
-                end = following
+            sooner = steps.around(end - 1)[0]
+            closes = not following and sooner > start and steps.is_bar_line(sooner)
+            if sooner == following or closes:
+                end = sooner
             notes[note.pitch] = _placed(note, start, min(end, struck_again.get(note.pitch, end)))
         placed.append([notes[pitch] for pitch in sorted(notes)])
         struck_again |= dict.fromkeys(notes, start)

@@ -21,6 +21,8 @@ from livescore.score.time import BEAT, ticks
 
 NOWHERE = Source("made", "").span
 TOLERANCE_SECONDS = 0.0006
+# Those that write out a piece, with its tempi, rather than a pattern.
+SCORE_DIALECTS = ("ahs", "mus", "adagio", "fomus", "csound")
 
 
 def note(start, beats, pitch, velocity=100, channel=1, track=0, sounds=1):

@@ -59,22 +59,25 @@ def test_an_unknown_extension_lists_the_known_ones(name, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("link", [None, os.symlink, os.link])
+@pytest.mark.parametrize(
+    "link",
+    [None, pytest.param(os.symlink, marks=pytest.mark.unix("needs a symbolic link")), os.link],
+)
 def test_an_input_is_never_written_over(link, tmp_path):
     included = output = tmp_path / "riff.ahs"
-    included.write_text("c // mine")
+    included.write_text("c // mine", encoding="utf-8")
     if link:
         link(included, output := tmp_path / "other.ahs")
     with pytest.raises(LivescoreError, match="the score is read from it"):
         export(read("ahs", "d"), output, inputs=[tmp_path / "gone.orc", included])
-    assert included.read_text() == "c // mine"
+    assert included.read_text(encoding="utf-8") == "c // mine"
 
 
 def test_a_failed_export_leaves_the_old_file(tmp_path):
-    (tmp_path / "out.mid").write_text("old")
+    (tmp_path / "out.mid").write_text("old", encoding="utf-8")
     with pytest.raises(LivescoreError, match="--bars"):
         export(read("ahs", "c"), tmp_path / "out.mid", bars=10**8)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_bars_write_a_loop_out(tmp_path):
@@ -85,14 +88,14 @@ def test_bars_write_a_loop_out(tmp_path):
 def test_a_seed_fixes_the_throws_of_chance(tmp_path):
     def take(seed):
         export(read("ahs", "({ chance 50 } c16)*64"), tmp_path / "out.ahs", seed=seed)
-        return (tmp_path / "out.ahs").read_text()
+        return (tmp_path / "out.ahs").read_text(encoding="utf-8")
 
     assert take(1) == take(1) != take(2)
 
 
 def test_the_style_and_the_losses_are_passed_on(tmp_path):
     losses = export(read("ahs", "c d"), tmp_path / "out.mus", style=Style(minify=True, legato=True))
-    assert (tmp_path / "out.mus").read_text() == "\\tempo 120 \\time 4/4 c4:4 d\n"
+    assert (tmp_path / "out.mus").read_text(encoding="utf-8") == "\\tempo 120 \\time 4/4 c4:4 d\n"
     assert losses == ("MUS cannot hold velocities: 2 left out",)
 
 

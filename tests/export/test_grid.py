@@ -75,6 +75,15 @@ def test_what_fingers_do(given, wanted):
     assert rows(quantised(piece(*(note(*row) for row in given)), 16)) == wanted
 
 
+@pytest.mark.parametrize(("start", "beats"), [(2.1, 2.05), (1.95, 2.2), (2, 1.9)])
+def test_a_late_release_adds_no_bar(start, beats):
+    assert quantised(piece(note(start, beats, 60)), 16).loop_length == 4 * BEAT
+
+
+def test_a_closing_rest_is_kept():
+    assert quantised(piece(note(0, 0.9, 60), end=8 * BEAT), 16).end == 8 * BEAT
+
+
 def test_steps_are_counted_from_each_bar_line():
     score = piece(note(3.45, 1, 60), note(4.6, 1, 62), meters=(Meter(0, 7, 8),))
     assert rows(quantised(score, 4)) == [(3.5, 1, 60), (4.5, 1, 62)]

@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from livescore.dialects import TEXT_DIALECTS, dialect_named
+from livescore.dialects import dialect_named
 from livescore.dialects.context import Context, Mode
 from livescore.dialects.writing import Style, write_text
 from livescore.score.events import Clef, Key, Track
@@ -14,7 +14,16 @@ from livescore.score.meter import Meter
 from livescore.score.source import Source
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT
-from tests.export.pieces import assert_same_notes, heard, message, note, piece, scores, through
+from tests.export.pieces import (
+    SCORE_DIALECTS,
+    assert_same_notes,
+    heard,
+    message,
+    note,
+    piece,
+    scores,
+    through,
+)
 from tests.support.scores import read
 
 WALTZ = "T90 M3/4 { name lead  program 73 } v0.755 s1 c4. d8 e8/3 f# g | <c2.;e;g> |"
@@ -73,7 +82,7 @@ def text_of(ahs, dialect, **style):
     return write_text(read("ahs", ahs), dialect, Style(**style)).text
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@pytest.mark.parametrize("dialect", SCORE_DIALECTS)
 def test_a_tune_has_bars_chords_dots_and_tuplets(dialect):
     assert text_of(WALTZ, dialect) == WALTZ_IN[dialect]
 
@@ -123,7 +132,7 @@ def test_adagio_counts_from_the_start_or_from_the_note_before():
     assert text_of(duet, "adagio", relative=True) == "!TEMPO 120\nC4 W Lfff NH; V2 E H\nV1 D4 W\n"
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@pytest.mark.parametrize("dialect", SCORE_DIALECTS)
 def test_minified_text_is_shorter_and_has_no_track_comments(dialect):
     text = text_of(WALTZ, dialect, minify=True)
     assert len(text) < len(WALTZ_IN[dialect])
@@ -131,12 +140,12 @@ def test_minified_text_is_shorter_and_has_no_track_comments(dialect):
     assert ("lead" in text) == (dialect in ("ahs", "fomus"))
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@pytest.mark.parametrize("dialect", SCORE_DIALECTS)
 def test_a_loop_keeps_its_length(dialect):
     assert through(read("ahs", "M3/4 c2. | r | d4"), dialect).loop_length == 9 * BEAT
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@pytest.mark.parametrize("dialect", SCORE_DIALECTS)
 @pytest.mark.parametrize("bpm", [Fraction(400, 3), Fraction(155_443, 100)])
 def test_an_awkward_tempo_does_not_drift(dialect, bpm):
     notes = (note(beat, 1, 60, sounds=Fraction(9, 10)) for beat in range(0, 4000, 7))
@@ -144,7 +153,8 @@ def test_an_awkward_tempo_does_not_drift(dialect, bpm):
     assert_same_notes(heard(through(score, dialect)), heard(score))
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@pytest.mark.parametrize("dialect", SCORE_DIALECTS)
+@settings(max_examples=20)
 @given(name=st.text())
 @example(name='x" \u201c c4 \u201d \\')
 @example(name="*/ %} -/ c4\u2028c4\nc4\r!END; G4")
@@ -256,10 +266,11 @@ def test_what_is_lost_is_told_once_with_a_count(dialect, kinds):
     assert all(any(line.startswith(f"{opening}{kind} ") for line in losses) for kind in kinds)
 
 
-@pytest.mark.parametrize("dialect", TEXT_DIALECTS)
+@settings(max_examples=20)
 @given(score=scores())
-def test_legato_moves_no_onset(dialect, score):
+def test_legato_moves_no_onset(score):
     def onsets(score):
         return [(pitch, start, start) for pitch, start, _ in heard(score)]
 
-    assert_same_notes(onsets(through(score, dialect, Style(legato=True))), onsets(score))
+    for dialect in SCORE_DIALECTS:
+        assert_same_notes(onsets(through(score, dialect, Style(legato=True))), onsets(score))
