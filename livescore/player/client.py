@@ -94,6 +94,10 @@ class PlayerProcess:
             return None if self._understudy.untaken else self._status
 
     @property
+    def now_ns(self) -> int:
+        return time.perf_counter_ns()
+
+    @property
     def pid(self) -> int:
         return self._child.process.pid
 

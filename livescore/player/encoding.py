@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from livescore.player.messages import Messages, encode_messages
+from livescore.score.endless import BarEvents, ClockBar
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
 from livescore.score.limits import MAX_MESSAGES_PER_SECOND, MIN_LOOP_LENGTH
@@ -62,6 +63,16 @@ class EncodedTrack(NamedTuple):
     cycle: Ticks | None
     notes: Notes
     messages: Messages
+    # It has no notes or messages here, but is given them a bar at a time.
+    is_endless: bool = False
+
+
+class EncodedBar(NamedTuple):
+    """One bar of an endless track, in ticks from its bar line."""
+
+    number: int
+    length: Ticks
+    track: EncodedTrack
 
 
 class Encoded(NamedTuple):
@@ -96,17 +107,38 @@ def encode(score: Score, length: Ticks, *, repeats: bool = True) -> Encoded:
     return encoded
 
 
+def encode_bar(events: BarEvents, bar: ClockBar, track: int, bpm: float) -> EncodedBar:
+    """Raises ScoreError if it is too dense for a port."""
+    count = 2 * len(events.notes) + len(events.messages)
+    if count > MAX_MESSAGES_PER_SECOND * bar.length / BEAT * 60 / bpm:
+        raise _too_dense((events.notes or events.messages)[0].span)
+    notes = _notes(events.notes, None)._replace(starts=_starts_from(bar.start, events.notes))
+    messages = encode_messages(events.messages, _starts_from(bar.start, events.messages), ())
+    # A program that comes in every bar is one that repeats from pass to pass.
+    messages = messages._replace(written_programs=frozenset())
+    return EncodedBar(bar.number, bar.length, EncodedTrack(track, "", None, None, notes, messages))
+
+
+def _starts_from(origin: Ticks, events: Sequence[_Event]) -> Sequence[Ticks]:
+    return array("q", [event.start - origin for event in events])
+
+
 def flatten(score: Score, length: Ticks, *, repeats: bool) -> Encoded:
     """The same as `encode`, with nothing refused."""
     if repeats:
         length = max(length, MIN_LOOP_LENGTH)
     notes, messages = _by_track(score.notes, 6), _by_track(score.messages, 2)
     tracks = []
-    for number in sorted(notes.keys() | messages.keys()):
+    endless = {number for number, track in enumerate(score.tracks) if track.pattern}
+    for number in sorted(notes.keys() | messages.keys() | endless):
         track = score.tracks[number]
         cycle = (track.cycle or length) if repeats else None
         columns = _notes(notes.get(number, ()), cycle), _messages(messages.get(number, ()), cycle)
-        tracks.append(EncodedTrack(number, track_label(score, number), track.port, cycle, *columns))
+        tracks.append(
+            EncodedTrack(
+                number, track_label(score, number), track.port, cycle, *columns, number in endless
+            )
+        )
     last = length - 1 if repeats else length
     steps = [step for step in score.tempo_map.steps() if step.start <= last]
     steps = steps if len(steps) > 1 else []

@@ -14,6 +14,8 @@ from livescore.player.protocol import (
     Action,
     Change,
     Command,
+    Feed,
+    Later,
     Notice,
     PlayOnce,
     PortStatus,
@@ -56,6 +58,7 @@ class Engine:
         self.recorder = Recorder(tell)
         self.transport.on_change = self._mark
         self._commands_taken = 0
+        self._born_ns = now()
         self._port_names: list[str] = []
         self._status: Status | None = None
         self._published: object = None
@@ -175,6 +178,13 @@ class Engine:
                 self._arrangement.schedule(command, time)
                 if command.quantum == "now" or self.transport.is_at_rest:
                     self._arrangement.advance(time)
+            case Feed():
+                self._arrangement.feed(command, time)
+            case Later(bar, held) if not self.transport.is_at_rest:
+                due = self.transport.conductor.time_of(bar, time)
+                self.transport.set_alarm(due, lambda: self._obey_now(held))
+            case Later(_, held):
+                self._obey(held)
             case PlayOnce():
                 self._arrangement.play_once(command, time)
                 if self.transport.is_at_rest:
@@ -189,6 +199,10 @@ class Engine:
                 self._act(command, now_ns)
                 time = self.transport.present(now_ns)
         self.transport.settle(time, now_ns)
+
+    def _obey_now(self, command: Command) -> None:
+        self._obey(command)
+        self._repatch()
 
     def _act(self, action: Action, now_ns: int) -> None:
         time = self.transport.present(now_ns)
@@ -263,6 +277,10 @@ class Engine:
             meter=conductor.meter,
             first_bar=conductor.first_bar,
             loops=self._arrangement.statuses(),
+            feeding_bar=conductor.bar_at(transport.present(self._now())).number
+            if self._arrangement.has_endless_tracks
+            else None,
+            born_ns=self._born_ns,
             lines=self._arrangement.lines.statuses(),
             ports=tuple(
                 PortStatus(p.name, p.state, p.settings.latency_ms, p in transport.clock_out.ports)

@@ -9,12 +9,20 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
-from livescore.player.encoding import Encoded
+from livescore.player.encoding import Encoded, EncodedBar
+from livescore.score.endless import ClockBar, clock_bar
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.time import BEAT, WHOLE_NOTE, Ticks
 
 BUILTIN_PORT = "builtin"
 SCREEN_PORT = "screen"
+
+
+class OnBar(NamedTuple):
+    """The start of this bar of the clock, counted from 0. If that has gone by, the next one's."""
+
+    number: int
+
 
 # When a change lands: a word, or the next multiple of so many ticks. A new loop that lands "now"
 # comes in as if it had begun at the last bar line.
@@ -28,6 +36,10 @@ class PortSettings(NamedTuple):
     bend_range: int = 2
     # Channels that may be borrowed to keep microtonal chords in tune.
     spare_channels: tuple[int, ...] = ()
+    # It is a five-pin cable, so ramps are thinned to what that can carry.
+    din: bool = False
+    # How much sooner than their time banks and programs leave, for a synth that is slow to change.
+    program_lead_ms: float = 0
 
 
 class Settings(NamedTuple):
@@ -54,9 +66,11 @@ class Loop(NamedTuple):
     seed: int = 0
     # Its inner tempo and meter changes drive the clock, and its request for clock out is met.
     conducts: bool = False
+    # What its endless tracks play until a Feed brings more.
+    bars: tuple[EncodedBar, ...] = ()
 
 
-def lane_names(loop: str, track: str) -> tuple[str, ...]:
+def track_names(loop: str, track: str) -> tuple[str, ...]:
     """What a track of a loop answers to, the most exact first. A bare number is a loop's."""
     return (f"{loop}.{track}", loop) if track.isdigit() else (f"{loop}.{track}", track, loop)
 
@@ -66,7 +80,7 @@ class Mix(NamedTuple):
     soloed: frozenset[str] = frozenset()
 
     def is_audible(self, loop: str, track: str) -> bool:
-        names = lane_names(loop, track)
+        names = track_names(loop, track)
         return self.muted.isdisjoint(names) and not (self.soloed and self.soloed.isdisjoint(names))
 
 
@@ -85,7 +99,7 @@ class Swing(NamedTuple):
 class Change(NamedTuple):
     """Edits that land together. What is None stays as it is; a loop that is None stops."""
 
-    quantum: Quantum = "bar"
+    quantum: Quantum | OnBar = "bar"
     loops: Mapping[str, Loop | None] | None = None
     # The tempo at a conductor's opening; its inner changes are in proportion to it.
     bpm: Fraction | None = None
@@ -95,6 +109,14 @@ class Change(NamedTuple):
     mix: Mix | None = None
     swing: Swing | None = None
     routes: Mapping[str, Route] | None = None
+    # Its loops begin from the top, as in a new scene, and do not keep their places.
+    restarts: bool = False
+
+
+class Feed(NamedTuple):
+    """Bars for endless tracks, by the version of their loop, in place of any that it has."""
+
+    bars: Mapping[int, tuple[EncodedBar, ...]]
 
 
 class PlayOnce(NamedTuple):
@@ -103,6 +125,8 @@ class PlayOnce(NamedTuple):
     line: Loop
     # Becomes the clock's tempo as the line starts. If the line conducts, its last tempo stays.
     bpm: Fraction | None = None
+    # It starts there, whatever other lines are playing.
+    bar: OnBar | None = None
 
 
 class UsePort(NamedTuple):
@@ -123,6 +147,21 @@ class SetLatency(NamedTuple):
     latency_ms: float
 
 
+class Nudge(NamedTuple):
+    """Move the clock later, or earlier if negative, against whatever it plays along with."""
+
+    ms: float
+
+
+class Thru(NamedTuple):
+    """Play what comes in from the keyboard on a port. None ends it."""
+
+    port: str | None
+    channel: int | None = None
+    # The knobs and pads that do not pass: a kind of message, a number, and a channel or any.
+    kept: frozenset[tuple[int, int, int | None]] = frozenset()
+
+
 class Record(NamedTuple):
     """Record to a MIDI file, replacing it. None ends the recording."""
 
@@ -131,7 +170,28 @@ class Record(NamedTuple):
 
 # "cancel" drops the lines that play once; "hush" the loops too; "panic" also resets channels.
 Action: TypeAlias = Literal["cancel", "hush", "panic", "pause", "resume"]
-Command: TypeAlias = Change | PlayOnce | UsePort | ChoosePort | SetLatency | Record | Action
+
+
+class Later(NamedTuple):
+    """Hold back a command that has no way of its own to name a bar."""
+
+    bar: OnBar
+    command: "Command"
+
+
+Command: TypeAlias = (
+    Change
+    | Feed
+    | PlayOnce
+    | UsePort
+    | ChoosePort
+    | SetLatency
+    | Nudge
+    | Thru
+    | Record
+    | Later
+    | Action
+)
 
 
 class Playing(NamedTuple):
@@ -141,6 +201,8 @@ class Playing(NamedTuple):
     # Where its first pass began: its place in a cycle is (now - start) % the cycle's length.
     start: Ticks
     is_pending: bool = False
+    # Where the first pass of the last version that is pending will have begun.
+    next_start: Ticks | None = None
 
 
 class PortStatus(NamedTuple):
@@ -171,6 +233,10 @@ class Status(NamedTuple):
     meter: Meter = COMMON_TIME
     first_bar: int = 1
     loops: Mapping[str, Playing] | None = None
+    # While a track is endless, the bar that is playing, from 0: each new one asks for a Feed.
+    feeding_bar: int | None = None
+    # Tells one player from the next, which has none of the bars that the first was fed.
+    born_ns: int = 0
     # Those that sound, then the first few of those that wait.
     lines: tuple[Playing, ...] = ()
     # Those in use, the default one first.
@@ -192,6 +258,9 @@ class Status(NamedTuple):
         if not self.is_running or self.is_paused:
             return self.anchor_time
         return self.anchor_time + round((now_ns - self.anchor_ns) * self.bpm * BEAT / 60e9)
+
+    def bar_at(self, time: Ticks) -> ClockBar:
+        return clock_bar(self.meter, self.first_bar - 1, time)
 
     def bar_and_beat(self, time: Ticks) -> tuple[int, int]:
         bars, rest = divmod(max(0, time - self.meter.start), self.meter.bar)
@@ -228,6 +297,9 @@ class Player(Protocol):
 
     @property
     def status(self) -> Status: ...
+
+    @property
+    def now_ns(self) -> int: ...
 
     def send(self, command: Command) -> None:
         """Never blocks, and may be called from any thread."""

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from livescore.score.errors import Remark
+from livescore.score.meter import Meter
 from livescore.score.time import Ticks
 
 if TYPE_CHECKING:
@@ -22,6 +23,12 @@ class ClockBar(NamedTuple):
     number: int
     start: Ticks
     length: Ticks
+
+
+def clock_bar(meter: Meter, first: int, time: Ticks) -> ClockBar:
+    """The bar that a time falls in, if the one numbered `first` begins at the meter's start."""
+    bars = max(0, time - meter.start) // meter.bar
+    return ClockBar(first + bars, meter.start + bars * meter.bar, meter.bar)
 
 
 class Playback(NamedTuple):

@@ -27,6 +27,11 @@ class Condition(NamedTuple):
         return throw < self.chance * 2**64
 
 
+def note_plays(condition: Condition | None, seed: int, pass_number: int) -> bool:
+    """The one rule, for the player, the views and export. A pass is the one it is written in."""
+    return pass_number >= 0 and (condition is None or condition.holds(seed, pass_number))
+
+
 class Written(NamedTuple):
     """A note as it stands on the page, where a dialect plays it otherwise."""
 

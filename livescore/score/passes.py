@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from livescore.score.endless import MAX_WORK_IN_A_BAR, ClockBar, Playback
 from livescore.score.errors import LivescoreError, Remark, ScoreError
-from livescore.score.events import Message, Note
+from livescore.score.events import Message, Note, note_plays
 from livescore.score.limits import MAX_EVENTS, MAX_LENGTH
 from livescore.score.meter import COMMON_TIME, Meter, bar_lines
 from livescore.score.score import Score
@@ -40,7 +40,7 @@ def unrolled(score: Score, bars: int | None = None, seed: int = 0) -> Score:
             written=note.written and note.written._replace(start=note.written.start + shift),
         )
         for note, number, shift in _passes(score.notes, periods, end, keeps_overhang)
-        if not note.condition or note.condition.holds(seed, number)
+        if note_plays(note.condition, seed, number)
     )
     messages = (
         message._replace(start=message.start + shift)

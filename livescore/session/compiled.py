@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from livescore.dialects.context import Block, Options, never
 from livescore.player.encoding import track_label
-from livescore.player.protocol import Route, lane_names
+from livescore.player.protocol import Route, track_names
 from livescore.score.errors import ScoreError
 from livescore.score.meter import Meter
 from livescore.score.score import Score
@@ -57,6 +57,12 @@ class CompiledSet(NamedTuple):
         return {name: built.error for name, built in self.builds.items() if built.error}
 
     @property
+    def knobs(self) -> set[int]:
+        """The controllers that the patterns read."""
+        tracks = (track for take in self.takes.values() for track in take.score.tracks)
+        return {knob for track in tracks if track.pattern for knob in track.pattern.knobs}
+
+    @property
     def paths(self) -> set[Path]:
         return {path for built in self.builds.values() for path in built.files}
 
@@ -70,7 +76,7 @@ class CompiledSet(NamedTuple):
         names = dict.fromkeys(self.builds)
         for loop, built in self.builds.items():
             for label in _track_labels(built.working):
-                names.update(dict.fromkeys(lane_names(loop, label)))
+                names.update(dict.fromkeys(track_names(loop, label)))
         return list(names)
 
     def surroundings(self, name: str, compiling: Compiling) -> Surroundings:

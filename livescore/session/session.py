@@ -3,18 +3,21 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Set
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from pathlib import Path
 from threading import Lock, RLock
 
 from livescore.config.folders import working_folder
 from livescore.dialects.context import Options, OvertakenError, never
-from livescore.player.protocol import Command, Heard, Notice, Player, Record, Status
+from livescore.player.protocol import Change, Command, Heard, Notice, Player, Record, Status
 from livescore.score.errors import ScoreError
+from livescore.score.midi import CONTROL
 from livescore.score.source import Source
 from livescore.session.changes import commands_for
 from livescore.session.commands import is_urgent, run_entry
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.draft import Draft, Reply
+from livescore.session.feeding import Feeder, Outlook
 from livescore.session.history import History, Step
 from livescore.session.notices import ReloadNotice, notices_for
 from livescore.session.state import SetState
@@ -44,6 +47,7 @@ class Session:
         self.player = player
         self.compiled = CompiledSet()
         self.heard: deque[Heard] = deque(maxlen=_MESSAGES_KEPT_FOR_CAPTURE)
+        self.feeder = Feeder()
         self._on_notice = on_notice
         self._on_change = on_change
         self._compiling = Compiling(options or Options(), seed)
@@ -132,6 +136,7 @@ class Session:
             draft.settle()
             if is_overtaken():
                 raise OvertakenError
+            self._prepare_patterns(draft)
             # A disk may be slow, and an early entry does not wait for that either.
             for effect in draft.effects:
                 effect()
@@ -163,6 +168,22 @@ class Session:
                     # An edit restarts a stopped file, but not one stopped while it was compiled.
                     if name in compiled.state.stopped and _has_new_text(current, built):
                         draft.update(stopped=draft.state.stopped - {name})
+
+    def hear(self, heard: Heard) -> bool:
+        """Take in a message from the keyboard. True if it turned a knob that a pattern reads."""
+        if heard.data[0] & 0xF0 != CONTROL:
+            self.heard.append(heard)
+            return False
+        self.feeder.turn(*heard.data[1:])
+        return heard.data[1] in self.compiled.knobs
+
+    def feed(self) -> None:
+        """Call this, from one thread, after each status and each turn of a knob."""
+        with self._committing:
+            outlook = self._outlook(self.compiled)
+        for feed in self.feeder.feed(outlook):
+            self.send(feed)
+        self._tell([])
 
     def take(self, version: int | None) -> Take | None:
         """The text and Score behind a version that the player reports."""
@@ -211,15 +232,39 @@ class Session:
             draft.compiled = draft.compiled.without_solos_of_the_gone(before)
         self._keep_for_views(draft)
         self.compiled, self._history = draft.compiled, draft.history
+        self.feeder.keep_only(self._sent_loops)
         for command in commands_for(before, draft):
-            self.send(command)
+            self.send(self._with_bars(command) if isinstance(command, Change) else command)
         self._on_change(self.compiled)
         return list(notices_for(before, draft.compiled, draft.remarks))
+
+    def _outlook(self, compiled: CompiledSet) -> Outlook:
+        status, state = self.player.status, compiled.state
+        bpm = Fraction(status.bpm) if status.is_running or not state.bpm else state.bpm
+        return Outlook(status, status.time_at(self.player.now_ns), state.meter, bpm, compiled.takes)
+
+    def _prepare_patterns(self, draft: Draft) -> None:
+        """Here, as an urgent entry does not wait for this, but would for the commit."""
+        outlook, old = self._outlook(draft.compiled), self.compiled.takes
+        for name, take in outlook.takes.items():
+            if take is not old.get(name):
+                self.feeder.prepare(name, take, outlook)
+
+    def _with_bars(self, change: Change) -> Change:
+        outlook = self._outlook(self.compiled)
+        loops = {
+            name: loop and self.feeder.with_bars(name, outlook.takes[name], outlook)
+            for name, loop in (change.loops or {}).items()
+        }
+        return change._replace(loops=loops) if loops else change
 
     def _tell(self, notices: list[Notice | ReloadNotice]) -> None:
         """With no lock held, so that whoever is told may answer with an entry."""
         for notice in notices:
             self._on_notice(notice)
+        with suppress(IndexError):
+            while True:
+                self._on_notice(self.feeder.notices.popleft())
 
     def _keep_for_views(self, draft: Draft) -> None:
         """A take is needed for as long as the player may yet report it."""

@@ -39,6 +39,7 @@ from livescore.session.draft import Draft, Reply
 from livescore.session.notices import ReloadNotice
 from livescore.session.session import Session
 from livescore.session.state import SetState
+from livescore.stage.chore import Chore
 from livescore.stage.entries import AbandonedError, EntryQueue, Outcome, Task
 from livescore.stage.pads import Presses
 from livescore.stage.recovery import Recovery
@@ -94,6 +95,7 @@ class Stage:
         self._presses = Presses()
         self._is_ready = Event()
         self._is_closed = False
+        self._feeding = Chore("feeding", self._feed, lambda bug: self.tell(problem_notice(bug)))
         self._player = start_player(configuration.player, self._on_report)
         self._queue = EntryQueue()
         self._watcher = Watcher(self._reload)
@@ -133,6 +135,7 @@ class Stage:
         if not self._is_closed:
             self._is_closed = True
             self._queue.close()
+            self._feeding.close()
             self._player.close()
             self._watcher.close()
             self._recovery.close(is_crash=is_crash)
@@ -234,6 +237,8 @@ class Stage:
         if isinstance(report, Heard):
             self._hear(report)
             return
+        if isinstance(report, Status) and report.feeding_bar is not None:
+            self._feeding.ask()
         with self._reported:
             self._reported.notify_all()
         self.tell(report)
@@ -242,11 +247,16 @@ class Stage:
             if report.choice:
                 self.tell(report.choice)
 
+    def _feed(self) -> None:
+        self._is_ready.wait()
+        self.session.feed()
+
     def _hear(self, heard: Heard) -> None:
         self._is_ready.wait()
         entry = self.configuration.entry_for(heard.data)
         if entry is None:
-            self.session.heard.append(heard)
+            if self.session.hear(heard):
+                self._feeding.ask()
         elif self._presses.is_press(heard.data):
             self.submit(entry)
 

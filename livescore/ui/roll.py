@@ -13,8 +13,8 @@ from livescore.score.pitch import pitch_name
 from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.score.time import BEAT, Ticks, round_up
+from livescore.session.views import LoopView, Moment
 from livescore.ui.cells import Fragments
-from livescore.ui.loop_views import LoopView, Moment
 from livescore.ui.theme import track_style
 
 _MARGIN = 5
@@ -69,13 +69,13 @@ def live_roll(
     written, reach = now.written, now.swing.step
     marks: list[_Mark] = []
     keys: set[int] = set()
-    lanes = [(view, lane) for view in loops for lane in view.lanes]
-    for index, (view, lane) in enumerate(lanes):
-        keys |= lane.keys
-        if view.elapsed is None or not mix.is_audible(view.name, lane.label):
+    tracks = [(view, track) for view in loops for track in view.tracks]
+    for index, (view, track) in enumerate(tracks):
+        keys |= track.keys
+        if view.elapsed is None or not mix.is_audible(view.name, track.label):
             continue
         origin = written - view.elapsed
-        for at, note in lane.between(start - origin - reach, stop - origin + reach):
+        for at, note in track.between(start - origin - reach, stop - origin + reach):
             begin, end = map(now.when_heard, (origin + at, origin + at + note.duration))
             marks.append(_Mark(begin, end, round(note.pitch), track_style(index)))
     backdrop = _backdrop(range(meter.next_bar_line(start), stop, meter.bar), start, columns)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from livescore.player.protocol import lane_names
+from livescore.player.protocol import track_names
 from livescore.score.errors import cells
 from livescore.score.events import Note
 from livescore.score.pitch import pitch_name
 from livescore.score.source import Span, printable
-from livescore.score.time import Ticks
 from livescore.session.state import SetState
+from livescore.session.views import LoopView, TrackNotes
 from livescore.ui.cells import Fragments, fitted
-from livescore.ui.loop_views import LoopView, TrackNotes
 from livescore.ui.theme import track_style
 
 _NAME_WIDTH, _CHANNEL_WIDTH, _GAUGE_WIDTH, _STATE_WIDTH = 11, 5, 8, 8
@@ -28,10 +27,10 @@ def loop_rows(loops: list[LoopView], state: SetState, width: int, height: int) -
         more: list[Fragments] = [[("class:quiet", f"and {len(slots) - len(kept)} more")]]
     else:
         kept, more = slots, []
-    colours = {id(lane): n for n, lane in enumerate(lane for p in loops for lane in p.lanes)}
+    colours = {id(track): n for n, track in enumerate(track for p in loops for track in p.tracks)}
     rows = [
-        _row(view, lane, is_track, track_style(colours.get(id(lane), 0)), state, width)
-        for view, lane, is_track in kept
+        _row(view, track, is_track, track_style(colours.get(id(track), 0)), state, width)
+        for view, track, is_track in kept
     ]
     return [*rows, *more][:height]
 
@@ -39,59 +38,62 @@ def loop_rows(loops: list[LoopView], state: SetState, width: int, height: int) -
 def _slots(loops: list[LoopView]) -> Iterator[tuple[LoopView, TrackNotes | None, bool]]:
     """A loop of one track is one row. Otherwise its tracks are listed under it."""
     for view in loops:
-        if len(view.lanes) == 1:
-            yield view, view.lanes[0], False
+        if len(view.tracks) == 1:
+            yield view, view.tracks[0], False
         else:
             yield view, None, False
-            yield from ((view, lane, True) for lane in view.lanes)
+            yield from ((view, track, True) for track in view.tracks)
 
 
 def _row(
     view: LoopView,
-    lane: TrackNotes | None,
+    track: TrackNotes | None,
     is_track: bool,
     colour: str,
     state: SetState,
     width: int,
 ) -> Fragments:
-    labels = [each.label for each in ([lane] if lane else view.lanes)] or [""]
+    labels = [each.label for each in ([track] if track else view.tracks)] or [""]
     is_audible = any(state.mix.is_audible(view.name, label) for label in labels)
-    colour = "class:quiet" if not is_audible else colour if lane else ""
+    colour = "class:quiet" if not is_audible else colour if track else ""
     condition = "" if is_audible else "muted"
     if view.is_pending and not is_track:
         condition = "pending"
     elif is_audible and state.mix.soloed:
         condition = "solo"
-    name = f" {lane.label}" if lane and is_track else view.name
-    cycle = lane.cycle if lane else max(1, view.take.loop.encoded.length)
+    name = f" {track.label}" if track and is_track else view.name
     row = [
         (f"{colour} bold", fitted(name, _NAME_WIDTH)),
-        ("", f" {fitted(_channels(view, lane, state), _CHANNEL_WIDTH)} "),
-        (colour, _gauge(view.elapsed, cycle)),
+        ("", f" {fitted(_channels(view, track, state), _CHANNEL_WIDTH)} "),
+        (colour, _gauge(view, track)),
         ("class:pending" if condition == "pending" else "", f" {condition:{_STATE_WIDTH}}"),
     ]
     room = width - _TEXT_COLUMN - 1
-    if not lane:
+    if not track:
         text = view.take.text
         caption = (
             text.source.name if view.name in state.files else " ".join(text.text[:400].split())
         )
         return [*row, ("class:quiet", fitted(caption, room).rstrip())]
-    lit = lane.sounding(view.elapsed) if is_audible and view.elapsed is not None else []
-    return row + _source(lane.latest(view.elapsed or 0), lit, view.take.text, colour, room)
+    lit = track.sounding(view.elapsed) if is_audible and view.elapsed is not None else []
+    latest = track.latest(view.elapsed or 0)
+    return row + (_source(latest, lit, view.take.text, colour, room) if latest else [])
 
 
-def _channels(view: LoopView, lane: TrackNotes | None, state: SetState) -> str:
-    if not lane:
+def _channels(view: LoopView, track: TrackNotes | None, state: SetState) -> str:
+    if not track:
         return ""
-    routes = (state.routes.get(name) for name in lane_names(view.name, lane.label))
+    routes = (state.routes.get(name) for name in track_names(view.name, track.label))
     route = next(filter(None, routes), None)
-    channels = [route.channel] if route and route.channel else lane.channels
-    return f"ch{channels[0]}{'+' if len(channels) > 1 else ''}"
+    channels = [route.channel] if route and route.channel else track.channels
+    return f"ch{channels[0]}{'+' if len(channels) > 1 else ''}" if channels else ""
 
 
-def _gauge(elapsed: Ticks | None, cycle: Ticks) -> str:
-    filled = 0 if elapsed is None else elapsed % cycle * _GAUGE_WIDTH // cycle + 1
+def _gauge(view: LoopView, track: TrackNotes | None) -> str:
+    filled, length = 0, max(1, view.take.loop.encoded.length)
+    if view.elapsed is not None:
+        progress = track.progress(view.elapsed) if track else view.elapsed % length / length
+        filled = int(progress * _GAUGE_WIDTH) + 1
     return ("■" * filled).ljust(_GAUGE_WIDTH, "·")
 
 
@@ -115,7 +117,8 @@ def _source(latest: Note, lit: list[Note], code: Span, colour: str, width: int) 
             start = min(start + (focus.start - start) // page * page, end - width)
         end = start + max(0, width)
     row: Fragments = []
-    for span in sorted({n.span[1:] for n in lit if n.span.source is focus.source}):
+    tokens = (token for note in lit for token in (note.span, *note.shaped_by))
+    for span in sorted({token[1:] for token in tokens if token.source is focus.source}):
         first, last = max(start, span[0]), min(end, span[1])
         if first < last:
             row += [

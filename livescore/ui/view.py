@@ -10,10 +10,10 @@ from livescore.score.pitch import pitch_name
 from livescore.session.commands.table import one_line
 from livescore.session.notices import error_reports
 from livescore.session.state import SetState
+from livescore.session.views import LoopViews, Moment
 from livescore.stage.entries import Task
 from livescore.stage.stage import Stage
 from livescore.ui.cells import Fragments, fitted
-from livescore.ui.loop_views import LoopViews, Moment
 from livescore.ui.roll import live_roll
 from livescore.ui.rows import loop_rows
 from livescore.ui.toolbar import toolbar

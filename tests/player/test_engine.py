@@ -94,7 +94,10 @@ def test_the_status_follows_a_loop_from_pending_to_sounding_to_gone(player):
     player.send(play(a=first))
     player.advance(beats=1)
     player.send(play(a=None, b=second))
-    assert player.status.loops == {"a": (first.version, 0, True), "b": (None, 4 * BEAT, True)}
+    assert player.status.loops == {
+        "a": (first.version, 0, True, None),
+        "b": (None, 4 * BEAT, True, 4 * BEAT),
+    }
     assert player.status.commands_taken == 2
     player.advance(beats=4.5)
     assert player.status.loops == {"b": (second.version, 4 * BEAT, False)}

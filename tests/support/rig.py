@@ -2,7 +2,7 @@
 
 import pytest
 
-from livescore.player.protocol import Heard
+from livescore.player.protocol import Heard, Status
 from livescore.score.errors import ScoreError
 from livescore.session.session import Session
 from tests.support.simulation import SimulatedPlayer
@@ -12,6 +12,9 @@ class Rig:
     def __init__(self, folder, seed=0, **player):
         self.folder = folder
         self.notices = []
+        # Set it for the main process to do nothing, while the player plays on.
+        self.is_frozen = False
+        self._is_asked = self._is_feeding = False
         self.player = SimulatedPlayer(on_report=self._on_report, **player)
         self.session = Session(self.player, self.notices.append, seed=seed)
         self.port = self.player.port
@@ -52,8 +55,20 @@ class Rig:
         return self.port.pitches()[before:]
 
     def _on_report(self, report):
-        if isinstance(report, Heard):
-            self.session.heard.append(report)
+        is_a_turn = isinstance(report, Heard) and self.session.hear(report)
+        is_hungry = isinstance(report, Status) and report.feeding_bar is not None
+        if (is_a_turn or is_hungry) and not self.is_frozen:
+            self._feed()
+
+    def _feed(self):
+        """As the stage's thread does: never inside another feed."""
+        self._is_asked = True
+        if not self._is_feeding:
+            self._is_feeding = True
+            while self._is_asked:
+                self._is_asked = False
+                self.session.feed()
+            self._is_feeding = False
 
 
 @pytest.fixture

@@ -29,7 +29,7 @@ def catch_up(
     """All the tracks that share a channel with one that enters have their say in its state."""
     texts: dict[tuple[Port, int], list[_Written]] = defaultdict(list)
     touched: dict[tuple[Port, int], None] = {}
-    for player in playing if any(each.has_messages for each in entering) else ():
+    for player in playing if any(each.playhead.has_messages for each in entering) else ():
         for at, data in player.settings_until(written):
             for port in player.destination.ports:
                 texts[port, channel_of(data)].append(_Written(at, data, player.owner))

@@ -1,9 +1,13 @@
 """One version of a loop, or one line, laid on the clock; and where a new version begins."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from livescore.player.playing.endless import EndlessPlayhead
 from livescore.player.playing.playhead import Playhead
 from livescore.player.playing.sounding import Owner
 from livescore.player.playing.track import TrackPlayer
-from livescore.player.protocol import Loop, Quantum
+from livescore.player.protocol import Loop, OnBar, Quantum
 from livescore.score.meter import Meter
 from livescore.score.time import Ticks
 
@@ -11,31 +15,40 @@ from livescore.score.time import Ticks
 LINE = ""
 
 
-class Clip:
-    """Its first pass began at `start`."""
+class Place(NamedTuple):
+    # Where its first pass began.
+    start: Ticks
+    # Where its phrase of whole bars began, which outlives a version of the wrong length.
+    home: Ticks
 
+
+class Clip:
     def __init__(
-        self, name: str, loop: Loop, start: Ticks, *, home: Ticks | None = None, is_new: bool = True
+        self,
+        name: str,
+        loop: Loop,
+        place: Place,
+        *,
+        is_new: bool = True,
+        endless: Mapping[int, EndlessPlayhead] | None = None,
     ) -> None:
         self.name = name
         self.loop = loop
-        self.start = start
-        # Where its phrase of whole bars began, which outlives a version of the wrong length.
-        self.home = start if home is None else home
+        self.start, self.home = place
         self.is_too_dense = False
         self.players = [
             TrackPlayer(
                 Owner(name, track.label, track.number, name == LINE and not track.notes.starts),
                 track,
-                Playhead(track, start, loop.seed),
+                (endless or {}).get(track.number) or Playhead(track, self.start, loop.seed),
                 is_new=is_new,
             )
             for track in loop.encoded.tracks
         ]
 
-    def followed_by(
-        self, loop: Loop, top: Ticks, time: Ticks, meter: Meter, quantum: Quantum
-    ) -> "Clip":
+    def place_for(
+        self, loop: Loop, top: Ticks, time: Ticks, meter: Meter, quantum: Quantum | OnBar
+    ) -> Place:
         """The next version keeps its place, or begins at `top` if there is no place to keep."""
         old, new = self.loop.encoded, loop.encoded
         is_as_long = new.length == old.length
@@ -53,4 +66,4 @@ class Clip:
             # The meter has changed since it began.
             is_on_a_bar_line = (meter.start - self.start) % meter.bar == 0 and meter.start < top
             start = home = self.start if is_as_long and is_on_a_bar_line else top
-        return Clip(self.name, loop, start, home=home, is_new=False)
+        return Place(start, home)

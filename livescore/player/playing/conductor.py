@@ -6,6 +6,8 @@ from typing import NamedTuple
 from livescore.player.clock import NEVER
 from livescore.player.playing.clip import Clip
 from livescore.player.playing.cursor import Cursor
+from livescore.player.protocol import OnBar
+from livescore.score.endless import ClockBar, clock_bar
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.midi import PULSE_LENGTH
@@ -87,6 +89,12 @@ class Conductor:
 
     def start_of_bar(self, number: int) -> Ticks:
         return self.meter.start + (number - self.first_bar) * self.meter.bar
+
+    def bar_at(self, time: Ticks) -> ClockBar:
+        return clock_bar(self.meter, self.first_bar - 1, time)
+
+    def time_of(self, bar: OnBar, time: Ticks) -> Ticks:
+        return max(self.start_of_bar(bar.number + 1), self.meter.next_bar_line(time))
 
     def advance(self, time: Ticks) -> None:
         if self._next_ramp_step <= time:

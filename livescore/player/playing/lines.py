@@ -1,10 +1,12 @@
 """What is typed to play once: each line after the one before."""
 
+from bisect import insort
 from collections import deque
 from itertools import islice
+from operator import itemgetter
 
 from livescore.player.clock import NEVER
-from livescore.player.playing.clip import LINE, Clip
+from livescore.player.playing.clip import LINE, Clip, Place
 from livescore.player.playing.conductor import Conductor
 from livescore.player.playing.mixer import Mixer
 from livescore.player.playing.sounding import Owner, Sounding
@@ -45,11 +47,14 @@ class Lines:
 
     def add(self, once: PlayOnce, time: Ticks) -> None:
         start = self._end_of_last
-        if start is None or start < time:
+        if once.bar:
+            start = self._conductor.time_of(once.bar, time)
+        elif start is None or start < time:
             bar_line = self._conductor.meter.start
             start = bar_line + round_up(time - bar_line, BEAT)
-        self._waiting.append((start, once))
-        self._end_of_last = start + once.line.encoded.length
+        insort(self._waiting, (start, once), key=itemgetter(0))
+        if not once.bar:
+            self._end_of_last = start + once.line.encoded.length
         self.port_names.update(self._mixer.port_names(LINE, once.line))
 
     def advance(self, time: Ticks) -> None:
@@ -58,7 +63,7 @@ class Lines:
                 self._finish(clip, time)
         if self._waiting and self._waiting[0][0] <= time:
             start, once = self._waiting.popleft()
-            clip = Clip(LINE, once.line, start)
+            clip = Clip(LINE, once.line, Place(start, start))
             self._playing[clip] = start + once.line.encoded.length
             if once.bpm is not None:
                 self._conductor.set_tempo(float(once.bpm), time)

@@ -1,6 +1,6 @@
 """All the tracks that are playing: whose turn is next, who is muted, and where each goes."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from heapq import heapify, heappop, heapreplace
 
 from livescore.player.clock import NEVER
@@ -10,7 +10,8 @@ from livescore.player.playing.clip import Clip
 from livescore.player.playing.sounding import Sounding
 from livescore.player.playing.track import Destination, Groove, TrackPlayer
 from livescore.player.ports.port import Port
-from livescore.player.protocol import Loop, Mix, Notice, Route, Swing, lane_names
+from livescore.player.protocol import Loop, Mix, Notice, Route, Swing, track_names
+from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.time import Ticks
 
 
@@ -29,7 +30,7 @@ class Mixer:
         self._clips: dict[Clip, None] = {}
         self._mix = Mix()
         self._swing = Swing()
-        self._grid_origin = 0
+        self._meter = COMMON_TIME
         # None when the time is straight, which is the quick path.
         self._groove: Groove | None = None
         self._bpm = 0.0
@@ -73,6 +74,7 @@ class Mixer:
             player.owner
             for player in old.players
             if (twin := twins.get(player.owner))
+            and not (twin.track.is_endless or player.track.is_endless)
             and (twin.track.cycle, twin.track.messages)
             == (player.track.cycle, player.track.messages)
             and self._destination(twin) == player.destination
@@ -94,13 +96,23 @@ class Mixer:
 
     def set_swing(self, swing: Swing, time: Ticks) -> None:
         self._swing = swing
-        self._groove = None if 2 * swing.share == 1 else Groove(swing, self._grid_origin)
+        self._groove = None if 2 * swing.share == 1 else Groove(swing, self._meter.start)
         self._disturb(time)
 
-    def set_grid(self, bar_line: Ticks, time: Ticks) -> None:
-        if bar_line != self._grid_origin:
-            self._grid_origin = bar_line
+    def set_grid(self, meter: Meter, time: Ticks) -> None:
+        if meter != self._meter:
+            self._meter = meter
             self.set_swing(self._swing, time)
+            self.refresh([each for each in self._players() if each.track.is_endless], time)
+
+    def refresh(self, players: list[TrackPlayer], time: Ticks) -> None:
+        """The bar that these endless tracks are in has changed under them."""
+        if not players:
+            return
+        written = self._groove.written(time) if self._groove else time
+        for player in players:
+            player.playhead.seek(written)
+        self._catch_up(players, written, time)
 
     def set_tempo(self, bpm: float, time: Ticks) -> None:
         """A loop that a faster tempo makes too dense sits out, so that the others play on."""
@@ -151,21 +163,25 @@ class Mixer:
                     player.destination = destination
                     player.playhead.seek(written if time > clip.start else time)
                 player.was_seated = True
-        self._disturb(time)
+        self._catch_up(entering, written, time)
         if self.is_paused:
             return
-        playing = (player for player in self._players() if player.destination.ports)
-        catch_up(entering, playing, written, time, self._sounding)
         for player, was_silenced in entering.items():
             player.has_entered |= bool(player.destination.ports)
             if was_silenced and strikes_again:
                 player.strike_again(player.destination.ports, time, self._groove, self._sounding)
 
+    def _catch_up(self, entering: Collection[TrackPlayer], written: Ticks, time: Ticks) -> None:
+        self._disturb(time)
+        if not self.is_paused:
+            playing = (player for player in self._players() if player.destination.ports)
+            catch_up(entering, playing, written, time, self._sounding)
+
     def _players(self) -> Iterator[TrackPlayer]:
         return (player for clip in self._clips for player in clip.players)
 
     def _route(self, loop: str, track: EncodedTrack) -> Route:
-        names = lane_names(loop, track.label)
+        names = track_names(loop, track.label)
         route = next((self.routes[name] for name in names if name in self.routes), Route(""))
         return route if route.port else Route(track.port or "", route.channel)
 

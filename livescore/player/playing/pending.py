@@ -22,6 +22,9 @@ class Pending:
             for name, loop in (change.loops or {}).items():
                 yield name, loop, time
 
+    def changes(self) -> list[tuple[Ticks, Change]]:
+        return self._entries
+
     def routes(self) -> Iterator[Mapping[str, Route]]:
         return (change.routes for _, change in self._entries if change.routes)
 

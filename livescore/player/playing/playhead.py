@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from livescore.player.encoding import EncodedTrack
 from livescore.player.playing.cursor import Cursor
+from livescore.score.events import note_plays
 from livescore.score.time import Ticks
 
 _MOST_LONG_NOTES_RECALLED = 256
@@ -30,6 +31,10 @@ class Playhead:
     @property
     def next_time(self) -> Ticks:
         return min(self._notes.time, self._messages.time)
+
+    @property
+    def has_messages(self) -> bool:
+        return bool(self._track.messages.starts)
 
     def seek(self, time: Ticks) -> None:
         self._notes.seek(time)
@@ -85,10 +90,8 @@ class Playhead:
     def _stroke(self, index: int, pass_number: int, start: Ticks) -> Stroke | None:
         notes = self._track.notes
         lap = notes.laps[index] if notes.laps else 0
-        condition = notes.conditions and notes.conditions.of_note(index)
-        if not notes.velocities[index] or pass_number < lap:
-            return None
-        if condition and not condition.holds(self._seed, pass_number - lap):
+        condition = notes.conditions.of_note(index) if notes.conditions else None
+        if not notes.velocities[index] or not note_plays(condition, self._seed, pass_number - lap):
             return None
         end = start + notes.durations[index]
         return Stroke(

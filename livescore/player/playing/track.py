@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from livescore.player.encoding import LONG_NOTE, EncodedTrack
+from livescore.player.playing.endless import EndlessPlayhead
 from livescore.player.playing.playhead import Playhead, Stroke
 from livescore.player.playing.sounding import Owner, Sounding
 from livescore.player.ports.port import Port
@@ -39,7 +40,12 @@ class TrackPlayer:
     """Swing moves its written times only as they are played."""
 
     def __init__(
-        self, owner: Owner, track: EncodedTrack, playhead: Playhead, *, is_new: bool
+        self,
+        owner: Owner,
+        track: EncodedTrack,
+        playhead: Playhead | EndlessPlayhead,
+        *,
+        is_new: bool,
     ) -> None:
         self.owner = owner
         self.track = track
@@ -50,10 +56,6 @@ class TrackPlayer:
         self.is_new = is_new
         self.has_entered = False
         self.was_seated = False
-
-    @property
-    def has_messages(self) -> bool:
-        return bool(self.track.messages.starts)
 
     def play(self, time: Ticks, groove: Groove | None, sounding: Sounding) -> None:
         """Play all that is written at its next time."""

@@ -1,6 +1,8 @@
 """Runs the arrangement against the clock: start, pause and jump, and what to do when late."""
 
+from bisect import insort
 from collections.abc import Callable, Mapping
+from operator import itemgetter
 
 from livescore.player.clock import NEVER, SECOND, TOO_LATE_NS, Clock
 from livescore.player.playing.arrangement import Arrangement
@@ -40,6 +42,7 @@ class Transport:
         self._horizon = 0
         self._next_change = NEVER
         self._caught_up_ns = -NEVER
+        self._alarms: list[tuple[Ticks, Callable[[], None]]] = []
         self._connections: dict[Port, int] = {}
 
     @property
@@ -73,11 +76,17 @@ class Transport:
             at_ns = self.clock.deadline_ns(time)
             if at_ns > until_ns:
                 return
-            if now_ns - at_ns < TOO_LATE_NS:
+            if self._alarms and self._alarms[0][0] <= time:
+                self._alarms.pop(0)[1]()
+            elif now_ns - at_ns < TOO_LATE_NS:
                 self._perform(time, at_ns)
             else:
                 self._report_stall(at_ns, now_ns)
                 self.skip_to(now_ns)
+
+    def set_alarm(self, time: Ticks, action: Callable[[], None]) -> None:
+        """It runs when that tick is the present, before anything there is played."""
+        insort(self._alarms, (time, action), key=itemgetter(0))
 
     def settle(self, time: Ticks, now_ns: int) -> None:
         """Act at once on what a command has changed."""
@@ -143,6 +152,7 @@ class Transport:
     def rewind(self, now_ns: int) -> None:
         """Come to rest before bar 1."""
         self.arrangement.rewind()
+        self._alarms.clear()
         self.clock_out.stop(self._horizon, now_ns)
         self._release_all(now_ns + self.reach_ns)
         self._horizon = 0
@@ -166,6 +176,7 @@ class Transport:
             self.mixer.next_time,
             self.sounding.next_time,
             self.clock_out.next_time,
+            self._alarms[0][0] if self._alarms else NEVER,
         )
 
     def _release_all(self, at_ns: int) -> None:
@@ -203,7 +214,7 @@ class Transport:
         if bpm != self.clock.bpm and not self._settings.clock_in:
             self.clock.change_tempo(time, bpm)
         self.mixer.set_tempo(self.clock.bpm, time)
-        self.mixer.set_grid(self.conductor.meter.start, time)
+        self.mixer.set_grid(self.conductor.meter, time)
         self._serve_clock(time, at_ns)
         self._next_change = max(time, self.arrangement.next_time)
         self.revision += 1
