@@ -100,7 +100,7 @@ def test_the_status_follows_a_loop_from_pending_to_sounding_to_gone(player):
     }
     assert player.status.commands_taken == 2
     player.advance(beats=4.5)
-    assert player.status.loops == {"b": (second.version, 4 * BEAT, False)}
+    assert player.status.loops == {"b": (second.version, 4 * BEAT, False, None)}
     assert player.status.bar_and_beat(player.status.time_at(player.now_ns)) == (2, 2)
 
 
