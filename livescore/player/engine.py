@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from livescore.player.clock import NEVER
+from livescore.player.clock import MILLISECOND, NEVER
+from livescore.player.playing.thru import ThruPlayer
 from livescore.player.playing.transport import Transport
 from livescore.player.ports.channels import Held
 from livescore.player.ports.devices import Devices, Parcel, PortList
@@ -17,6 +18,7 @@ from livescore.player.protocol import (
     Feed,
     Later,
     Notice,
+    Nudge,
     PlayOnce,
     PortStatus,
     Record,
@@ -24,6 +26,7 @@ from livescore.player.protocol import (
     SetLatency,
     Settings,
     Status,
+    Thru,
     UsePort,
 )
 from livescore.player.recording.recorder import Recorder
@@ -55,6 +58,8 @@ class Engine:
         self._arrangement = self.transport.arrangement
         self._inputs = Inputs(settings, devices, self.transport.clock, tell)
         self._sync = self._chosen_sync(settings, devices)
+        self._thru = ThruPlayer()
+        self._inputs.listen_to_keyboard(lambda data, _: self._thru.hear(data, now()))
         self.recorder = Recorder(tell)
         self.transport.on_change = self._mark
         self._commands_taken = 0
@@ -116,6 +121,8 @@ class Engine:
 
     def rescan(self, present: PortList) -> None:
         self._inputs.update(present.inputs, self._now())
+        if not self._inputs.has_keyboard:
+            self._thru.let_go(self._now())
         is_as_it_was = present == self._bay.present and self._port_names == self._wanted_ports()
         if not is_as_it_was or any(port.state != "open" for port in self._bay.ports):
             self._catch_up()
@@ -189,16 +196,29 @@ class Engine:
                 self._arrangement.play_once(command, time)
                 if self.transport.is_at_rest:
                     self._arrangement.advance(time)
+            case str():
+                self._act(command, now_ns)
+                time = self.transport.present(now_ns)
+            case _:
+                self._set_up(command, time, now_ns)
+        self.transport.settle(time, now_ns)
+
+    def _set_up(self, command: Command, time: Ticks, now_ns: int) -> None:
+        """The commands that are about the rig, not the music."""
+        match command:
             case UsePort(name):
                 self._bay.set_default(name)
             case SetLatency(name, latency_ms):
                 self._bay.set_latency(name, latency_ms)
+            case Nudge(ms):
+                self._sync.nudge(round(ms * MILLISECOND), now_ns)
+            case Thru():
+                self._patch_thru(command)
             case Record(path):
                 self._record(path, time)
-            case str():
-                self._act(command, now_ns)
-                time = self.transport.present(now_ns)
-        self.transport.settle(time, now_ns)
+
+    def _patch_thru(self, thru: Thru) -> None:
+        self._thru.patch(thru, self._bay.ports_for(thru.port) if thru.port else (), self._now())
 
     def _obey_now(self, command: Command) -> None:
         self._obey(command)
@@ -214,6 +234,7 @@ class Engine:
             self._arrangement.lines.cancel(time)
         else:
             self._arrangement.clear(time)
+            self._thru.let_go(now_ns)
             self.transport.silence(now_ns)
         if action == "panic":
             for port in self._bay.ports:
@@ -239,12 +260,14 @@ class Engine:
             self.recorder.mark(Mark(at_ns, time, clock.bpm, meter))
 
     def _wanted_ports(self) -> list[str]:
-        return [name for name in dict.fromkeys(self._arrangement.port_names()) if name]
+        names = [*self._arrangement.port_names(), self._thru.wanted.port]
+        return [name for name in dict.fromkeys(names) if name]
 
     def _repatch(self) -> None:
         """Open what is wanted well before its first note, and start if there is reason to."""
         self._port_names = self._wanted_ports()
         self._bay.use(self._port_names)
+        self._patch_thru(self._thru.wanted)
         recorded = self._recorded_ports()
         for port in self._bay.ports:
             port.tap = self.recorder.tap if port in recorded else None
@@ -261,7 +284,7 @@ class Engine:
             self._sync.end(self._now())
 
     def _is_idle(self) -> bool:
-        if not self.transport.is_silent:
+        if not self.transport.is_silent or self.transport.is_draining:
             return False
         return not any(port.is_busy for port in self._bay.ports)
 

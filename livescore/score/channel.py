@@ -19,6 +19,7 @@ from livescore.score.midi import (
     CHOOSE_RPN,
     CONTROL,
     DATA_ENTRY,
+    DATA_STEPS,
     PROGRAM,
     RESET_CONTROLLERS,
     letting_go,
@@ -34,7 +35,6 @@ _CHOOSERS = (*CHOOSE_NRPN, *CHOOSE_RPN)
 PREFIX_CONTROLLERS = frozenset((*BANK_SELECT, *_CHOOSERS))
 # These are acts, which leave no value to come back to.
 _ACTS = frozenset((ALL_SOUND_OFF, ALL_NOTES_OFF))
-_DATA_STEPS = (96, 97)
 # Omni off or on is one setting, and so is mono or poly.
 _SAME_SETTING = {125: 124, 127: 126}
 # Volume, pan, the sound controllers, effect depths and the modes, by RP-015.
@@ -70,7 +70,7 @@ class ChannelState:
         if number in PREFIX_CONTROLLERS or number in _ACTS:
             return None
         # With no parameter chosen, some synths use the data controllers like any other.
-        if number in _DATA_STEPS and self._choice:
+        if number in DATA_STEPS and self._choice:
             return None
         return CONTROL, _SAME_SETTING.get(number, number)
 
@@ -195,9 +195,9 @@ class ChannelState:
             self._choice = _with_latest(self._choice, data)
             self._is_sure_of_choice = True
             # Sent again now, these would land on the parameter.
-            for stray in (*DATA_ENTRY, *_DATA_STEPS):
+            for stray in (*DATA_ENTRY, *DATA_STEPS):
                 self.settings.pop((CONTROL, stray), None)
-        elif number in _DATA_STEPS:
+        elif number in DATA_STEPS:
             self._doubted.update(slot for slot in self.settings if len(slot) > 2)
 
 

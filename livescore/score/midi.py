@@ -32,6 +32,7 @@ CHANNELS = range(1, 17)
 BANK_SELECT = (0, 32)
 MODULATION = 1
 DATA_ENTRY = (6, 38)
+DATA_STEPS = (96, 97)
 SOSTENUTO_PEDAL = 66
 PEDALS = (SUSTAIN_PEDAL, SOSTENUTO_PEDAL)
 # Each pair is the coarse and the fine half of a parameter's number.
@@ -76,6 +77,11 @@ def is_note_off(data: bytes) -> bool:
 
 def is_pedal(data: bytes) -> bool:
     return data[0] & 0xF0 == CONTROL and data[1] in PEDALS
+
+
+def is_choice_of_sound(data: bytes) -> bool:
+    kind = data[0] & 0xF0
+    return kind == PROGRAM or (kind == CONTROL and data[1] in BANK_SELECT)
 
 
 def is_clock(data: bytes) -> bool:

@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from livescore.player.clock import NEVER, SECOND, TOO_LATE_NS, Clock
 from livescore.player.playing.arrangement import Arrangement
+from livescore.player.playing.cable import Cable
 from livescore.player.playing.clock_out import ClockOut
 from livescore.player.playing.mixer import Mixer
 from livescore.player.playing.sounding import Sounding
@@ -43,6 +44,7 @@ class Transport:
         self._next_change = NEVER
         self._caught_up_ns = -NEVER
         self._alarms: list[tuple[Ticks, Callable[[], None]]] = []
+        self._cables: dict[Port, Cable] = {}
         self._connections: dict[Port, int] = {}
 
     @property
@@ -55,7 +57,8 @@ class Transport:
 
     @property
     def next_work_ns(self) -> int:
-        return self.clock.deadline_ns(self._next_time) - self.reach_ns
+        drains_ns = (cable.next_ns for cable in self._cables.values())
+        return min([self.clock.deadline_ns(self._next_time), *drains_ns]) - self.reach_ns
 
     @property
     def is_at_rest(self) -> bool:
@@ -64,6 +67,10 @@ class Transport:
     @property
     def is_silent(self) -> bool:
         return self.sounding.is_silent and self.arrangement.is_empty
+
+    @property
+    def is_draining(self) -> bool:
+        return any(cable.next_ns < NEVER for cable in self._cables.values())
 
     def present(self, now_ns: int) -> Ticks:
         """The first tick that can still be changed."""
@@ -74,6 +81,8 @@ class Transport:
         for _ in range(_MOST_INSTANTS_AT_A_TIME):
             time = self._next_time
             at_ns = self.clock.deadline_ns(time)
+            for cable in self._cables.values():
+                cable.drain(min(at_ns, until_ns + 1))
             if at_ns > until_ns:
                 return
             if self._alarms and self._alarms[0][0] <= time:
@@ -83,6 +92,13 @@ class Transport:
             else:
                 self._report_stall(at_ns, now_ns)
                 self.skip_to(now_ns)
+
+    def shift(self, later_ns: int, now_ns: int) -> None:
+        """Move the beat. What a long step forwards passes over is not played."""
+        self.clock.anchor(self.clock.anchor_time, self.clock.anchor_ns + later_ns, self.clock.bpm)
+        self.revision += 1
+        if self.clock.is_running and -later_ns > TOO_LATE_NS // 2:
+            self.skip_to(now_ns)
 
     def set_alarm(self, time: Ticks, action: Callable[[], None]) -> None:
         """It runs when that tick is the present, before anything there is played."""
@@ -94,6 +110,9 @@ class Transport:
         for port in self._bay.ports:
             if self._connections.get(port, port.connections) != port.connections:
                 self.mixer.rejoin(port, time)
+        self._cables = {
+            port: each for port, each in self._cables.items() if port in self._bay.ports
+        }
         self._connections = {port: port.connections for port in self._bay.ports}
         self._follow_arrangement(time, at_ns)
         self._post(time, at_ns)
@@ -166,6 +185,8 @@ class Transport:
         for port in self._bay.ports:
             self.sounding.put_at_rest(port)
         self._post(self._horizon, now_ns)
+        for cable in self._cables.values():
+            cable.flush(now_ns)
         for port in self._bay.ports:
             port.rush(now_ns)
 
@@ -234,7 +255,8 @@ class Transport:
 
     def _post(self, time: Ticks, at_ns: int) -> None:
         for port, data, _, microtone in self.sounding.take():
-            port.post(Parcel(at_ns, time, data, microtone))
+            cable = self._cables.get(port) or self._cables.setdefault(port, Cable(port))
+            cable.post(Parcel(at_ns, time, data, microtone))
 
     def _report_stall(self, since_ns: int, now_ns: int) -> None:
         if since_ns - self._caught_up_ns > SECOND:

@@ -10,7 +10,7 @@ from livescore.score.errors import LivescoreError
 from livescore.score.midi import SYSEX
 
 _CLOCK_POLL_NS = MILLISECOND
-_KEYBOARD_POLL_NS = 5 * MILLISECOND
+_KEYBOARD_POLL_NS = 2 * MILLISECOND
 
 
 class _Inlet:
@@ -81,12 +81,20 @@ class Inputs:
         self._clock = clock
         self._tell = tell
         self._inlets: dict[str, _Inlet] = {}
-        if settings.input_port:
-            self._inlet(settings.input_port).add_listener(self._hear_keyboard, _KEYBOARD_POLL_NS)
+        self._keyboard = self._inlet(settings.input_port) if settings.input_port else None
+        self.listen_to_keyboard(self._hear_keyboard)
 
     @property
     def next_poll_ns(self) -> int:
         return min([NEVER, *[inlet.next_poll_ns for inlet in self._inlets.values()]])
+
+    @property
+    def has_keyboard(self) -> bool:
+        return bool(self._keyboard and self._keyboard.next_poll_ns < NEVER)
+
+    def listen_to_keyboard(self, listener: Callable[[bytes, int], None]) -> None:
+        if self._keyboard:
+            self._keyboard.add_listener(listener, _KEYBOARD_POLL_NS)
 
     def listen_for_clock(self, name: str, listener: Callable[[bytes, int], None]) -> None:
         self._inlet(name).add_listener(listener, _CLOCK_POLL_NS)

@@ -89,7 +89,9 @@ class Patchbay:
             p for p in self.ports if p.state == "open" or p.is_opening or p in self.in_use
         ]
         self._named = {name: port for name, port in self._named.items() if port in self.ports}
-        self.head_start_ns = max(0, *(-port.latency_ns for port in self.in_use))
+        self.head_start_ns = max(
+            0, *(port.program_lead_ns - port.latency_ns for port in self.in_use)
+        )
 
     def set_default(self, name: str) -> None:
         """A name that gives no port changes nothing, so that a typo does not stop the music."""

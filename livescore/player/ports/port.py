@@ -11,7 +11,14 @@ from livescore.player.ports.names import Search
 from livescore.player.ports.tuning import Tuner
 from livescore.player.protocol import Notice, PortSettings
 from livescore.score.errors import LivescoreError
-from livescore.score.midi import channel_of, is_clock, is_note_on, panic_messages
+from livescore.score.midi import (
+    SYSEX,
+    channel_of,
+    is_choice_of_sound,
+    is_clock,
+    is_note_on,
+    panic_messages,
+)
 
 PortState = Literal["open", "waiting", "lost", "ambiguous"]
 
@@ -26,7 +33,7 @@ class Port:
         self.is_opening = False
         self.connections = 0
         self.settings = PortSettings()
-        self.latency_ns = 0
+        self.latency_ns = self.program_lead_ns = 0
         self.memory = ChannelMemory()
         self.tuner = Tuner(self.memory)
         self.held = Held()
@@ -43,6 +50,7 @@ class Port:
     def configure(self, settings: PortSettings) -> None:
         self.settings = settings
         self.latency_ns = round(settings.latency_ms * MILLISECOND)
+        self.program_lead_ns = round(settings.program_lead_ms * MILLISECOND)
         self.tuner.configure(settings)
 
     def connect(self, name: str, output: Output, now_ns: int) -> None:
@@ -60,11 +68,11 @@ class Port:
         self.state = "lost"
         self.complain(f"lost {self.name} ({reason}); it rejoins when it is back")
 
-    def complain(self, text: str) -> None:
+    def complain(self, text: str, *, is_problem: bool = True) -> None:
         """Once, and not again on every pass or every scan."""
         if text not in self._told:
             self._told.add(text)
-            self._tell(Notice(text, is_problem=True))
+            self._tell(Notice(text, is_problem))
 
     @property
     def next_due_ns(self) -> int:
@@ -82,7 +90,14 @@ class Port:
 
     def post(self, parcel: Parcel) -> None:
         due_ns = parcel.at_ns + self.latency_ns
+        if self.program_lead_ns and is_choice_of_sound(parcel.data):
+            self._post_early(parcel, due_ns - self.program_lead_ns)
+            return
         self._queue.append((max(due_ns, self._queue[-1][0]) if self._queue else due_ns, parcel))
+
+    def send_now(self, data: bytes, now_ns: int) -> None:
+        """Ahead of the queue and with no latency offset, as a hand has played it."""
+        self._transmit(Parcel(now_ns, 0, data), now_ns)
 
     def send_due(self, now_ns: int) -> None:
         queue = self._queue
@@ -116,6 +131,16 @@ class Port:
 
     def close(self) -> None:
         self._disconnect(drains=True)
+
+    def _post_early(self, parcel: Parcel, due_ns: int) -> None:
+        """It overtakes what is due later, but not a sysex, which may be a reset."""
+        place = len(self._queue)
+        for queued_ns, queued in reversed(self._queue):
+            if queued_ns <= due_ns or queued.data[0] == SYSEX:
+                due_ns = max(due_ns, queued_ns)
+                break
+            place -= 1
+        self._queue.insert(place, (due_ns, parcel))
 
     def _disconnect(self, *, drains: bool) -> None:
         output, self._output = self._output, None

@@ -13,6 +13,7 @@ from livescore.player.protocol import (
     SetLatency,
     Settings,
     Status,
+    Thru,
 )
 from livescore.score.time import Ticks
 
@@ -90,5 +91,7 @@ class Understudy:
                     self._setup["swing"] = Change("now", swing=swing)
                 if routes is not None:
                     self._setup["routes"] = Change("now", routes=routes)
+            case Thru():
+                self._setup["thru"] = command
             case SetLatency(port):
                 self._setup[f"latency of {port}"] = command

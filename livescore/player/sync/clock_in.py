@@ -101,10 +101,10 @@ class ClockIn(Sync):
         if time is None:
             time = round(clock.time_at(at_ns) / PULSE_LENGTH) * PULSE_LENGTH
         self._position = time + PULSE_LENGTH
-        clock.anchor(time, tracker.at_ns, tracker.bpm)
-        head_start = clock.ticks_in(transport.reach_ns)
+        clock.anchor(time, tracker.at_ns + self._nudged_ns, tracker.bpm)
+        head_start = clock.ticks_in(transport.reach_ns + max(0, -self._nudged_ns))
         clock.limit = time + (_MOST_AHEAD + head_start if tracker.knows_tempo else 1)
         if not clock.is_running:
-            transport.start(tracker.at_ns, time)
+            transport.start(clock.anchor_ns, time)
         elif time % BEAT == 0:
             transport.settle(transport.present(at_ns), at_ns)

@@ -15,6 +15,8 @@ class Sync:
     def __init__(self, transport: Transport) -> None:
         self.peers = 0
         self._transport = transport
+        # How much later than an outside clock ours runs.
+        self._nudged_ns = 0
 
     @property
     def next_poll_ns(self) -> int:
@@ -45,6 +47,10 @@ class Sync:
     def resume(self, now_ns: int) -> None:
         if self._transport.is_paused:
             self.begin(now_ns)
+
+    def nudge(self, later_ns: int, now_ns: int) -> None:
+        self._nudged_ns += later_ns
+        self._transport.shift(later_ns, now_ns)
 
     def carry_on(self, now_ns: int) -> None:
         """The transport has been set to where a player that died had got to."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from livescore.player.clock import MILLISECOND, SECOND, TOO_LATE_NS
+from livescore.player.clock import MILLISECOND, SECOND
 from livescore.player.playing.transport import Transport
 from livescore.player.ports.devices import LinkSession
 from livescore.player.protocol import Change, PlayOnce
@@ -113,18 +113,15 @@ class Link(Sync):
         if self.peers:
             wait = place + round_up(beat + reach - place, meter.bar) - beat
         session.playing = self._was_playing = True
-        transport.start(at_ns + transport.clock.length_ns(wait))
+        transport.start(at_ns + self._nudged_ns + transport.clock.length_ns(wait))
 
     def _keep_phase(self) -> None:
         transport, clock, bar = self._transport, self._transport.clock, self._meter.bar
         before_ns, beat, at_ns = self._now(), self._session.beat, self._now()
         if at_ns - before_ns > _CLOSE_ENOUGH_NS:
             return
-        time = clock.time_at(at_ns)
+        time = clock.time_at(at_ns + self._nudged_ns)
         behind = (round(beat * BEAT) - time + self._meter.start + bar // 2) % bar - bar // 2
         behind_ns = transport.clock.length_ns(behind)
         if abs(behind_ns) > _CLOSE_ENOUGH_NS:
-            clock.anchor(clock.anchor_time, clock.anchor_ns - behind_ns, clock.bpm)
-            transport.revision += 1
-            if behind_ns > TOO_LATE_NS // 2:
-                transport.skip_to(at_ns)
+            transport.shift(-behind_ns, at_ns)
