@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from livescore.dialects.context import Context
 from livescore.dialects.csound.text.expressions import RandomNumbers, evaluate
 from livescore.dialects.csound.text.fields import Field, Statement, Values, Warn, no_value
 from livescore.dialects.csound.text.macros import COMMANDS_IN_A_LINE
-from livescore.dialects.csound.text.preprocessor import FOREIGN_FILE, SETTINGS, Line
+from livescore.dialects.csound.text.preprocessor import FOREIGN_FILE, SETTINGS, Lines
 from livescore.dialects.csound.tokens import NAME, STATEMENT_LETTERS
 from livescore.score.errors import did_you_mean
 from livescore.score.source import Span
@@ -47,7 +47,7 @@ class Parser:
             return Form(self._marks)
         return Form(self._marks, self._is_skipping, self._is_ended)
 
-    def read(self, lines: Iterable[Line | list[Statement]]) -> Iterator[list[Statement]]:
+    def read(self, lines: Lines) -> Iterator[list[Statement]]:
         """A few thousand at a time, so that a limit is met before the rest are made."""
         given = 0
         for line in () if self._is_ended else lines:

@@ -1,17 +1,21 @@
 """Sizing a whole text before any of it is built, so that one past the limit is refused at once.
 
 The text is read as usual, but a repeat runs only a few of its passes and a large macro only once.
-What is passed over counts as no more than what was seen.
+What is passed over counts as no more than what was seen. The lines that are left make a sample, in
+which a mistake is found long before a million notes have been built on the way to it.
 """
 
 import re
 
 from livescore.dialects.context import Context
-from livescore.dialects.csound.parser import Form, mark_name
+from livescore.dialects.csound.parser import mark_name
+from livescore.dialects.csound.sorting.sections import TextState
+from livescore.dialects.csound.text.document import score_of
 from livescore.dialects.csound.text.expressions import RandomNumbers
-from livescore.dialects.csound.text.macros import COMMANDS_IN_A_LINE, Macros, Scope
+from livescore.dialects.csound.text.fields import Statement
+from livescore.dialects.csound.text.macros import COMMANDS_IN_A_LINE, Macros
 from livescore.dialects.csound.text.open_text import OpenText
-from livescore.dialects.csound.text.preprocessor import Preprocessor
+from livescore.dialects.csound.text.preprocessor import Line, Lines, Preprocessor
 from livescore.dialects.csound.text.templates import LoopTemplate
 from livescore.dialects.csound.tokens import MACRO_USE
 from livescore.dialects.size import Size, TooLargeError
@@ -24,18 +28,27 @@ _REPEAT_OR_REPLAY = re.compile(r"\n[ \t]*[rn]")
 _MOST_STEPS = 60_000
 _SAMPLED_PASSES = 16
 _LARGE_MACRO = 64
+_MANY_COMMANDS = 100_000
 
 
-def check_size(text: Span, macros: Scope, form: Form, seed: int, context: Context) -> None:
-    if form.is_ended or not _may_expand(text.text):
-        return
+class _GivenUpError(Exception):
+    """Sizing the text would take as long as reading it."""
+
+
+def check_size(text: Span, state: TextState, context: Context) -> Lines | None:
+    """Return a sample of a text that is far longer than that, if its mistakes are the text's."""
+    if state.form.is_ended or not _may_expand(text.text):
+        return None
+    check = SizeCheck(state, context.trial())
     try:
-        SizeCheck(macros, form, seed, context.trial()).run(text)
-    except TooLargeError:
-        raise
-    except ScoreError:
-        # Any other mistake is found again by the real reading, in its turn.
-        return
+        check.run(score_of(text))
+    except _GivenUpError:
+        return None
+    except ScoreError as error:
+        # In a short text, the real reading finds each mistake in its turn.
+        if isinstance(error, TooLargeError) or check.is_worth_trying:
+            raise
+    return check.sample if check.is_worth_trying else None
 
 
 def _may_expand(text: str) -> bool:
@@ -47,10 +60,13 @@ def _say_nothing(at: Span, message: str) -> None:
 
 
 class SizeCheck(Preprocessor):
-    def __init__(self, macros: Scope, form: Form, seed: int, trial: Context) -> None:
-        super().__init__(
-            Macros(macros, trial, _say_nothing), RandomNumbers(seed), trial, _say_nothing
-        )
+    def __init__(self, state: TextState, trial: Context) -> None:
+        macros, form = Macros(state.macros, trial, _say_nothing), state.form
+        super().__init__(macros, RandomNumbers(state.seed), trial, _say_nothing)
+        self.sample: list[Line | list[Statement]] = []
+        self._commands_skipped = 0
+        # False once a pass that is skipped could change the meaning of what follows it.
+        self._is_faithful = True
         self._steps = 0
         self._statements = 0
         self._is_skipping = form.is_skipping
@@ -64,8 +80,13 @@ class SizeCheck(Preprocessor):
         # The repeats in which one pass may be of another size than the next.
         self._uneven: set[OpenText] = set()
 
+    @property
+    def is_worth_trying(self) -> bool:
+        return self._is_faithful and self._commands_skipped > _MANY_COMMANDS
+
     def run(self, text: Span) -> None:
         for line in self.read(text):
+            self.sample.append(line)
             if isinstance(line, list):
                 self._steps += len(line)
                 self._statements += 0 if self._is_skipping else len(line)
@@ -79,6 +100,8 @@ class SizeCheck(Preprocessor):
     def _count(self, letter: str, name: str, at: Span) -> None:
         if letter in ("m", "n", "x"):
             self._uneven.update(self._open)
+        if letter in ("a", "B") and self._is_in_repeat():
+            self._is_faithful = False
         if letter == "m":
             self._open_marks[name] = self._statements
         elif letter == "n" and name in self._marks and name not in self._open_marks:
@@ -102,12 +125,16 @@ class SizeCheck(Preprocessor):
 
     def _charge(self, size: Size, times: int, at: Span) -> None:
         self._spend(size.commands * times, at)
+        self._commands_skipped += size.commands * times
         self._statements += size.events * times
+
+    def _is_in_repeat(self) -> bool:
+        return any(outer.passes > 1 for outer in self._open)
 
     def _advance(self, current: OpenText) -> None:
         self._steps += 1
         if self._steps > _MOST_STEPS:
-            raise ScoreError(current.at, "too long to size beforehand")
+            raise _GivenUpError
         super()._advance(current)
 
     def _template_of(self, loop: OpenText) -> LoopTemplate | None:
@@ -116,6 +143,7 @@ class SizeCheck(Preprocessor):
     def _obey(self, current: OpenText, directive: str, at: Span) -> None:
         self._uneven.update(self._open)
         if directive in ("define", "undef"):
+            self._is_faithful &= not self._is_in_repeat()
             self._large_macros.clear()
             self._size_before_pass = {
                 outer: size for outer, size in self._size_before_pass.items() if outer.passes > 1
@@ -123,6 +151,7 @@ class SizeCheck(Preprocessor):
         super()._obey(current, directive, at)
 
     def _repeat(self, current: OpenText, count: str, counter: str | None) -> None:
+        self._is_faithful &= "~" not in count
         if "~" in count or self._may_use_counter(current.at.text):
             self._uneven.update(self._open)
         super()._repeat(current, count, counter)
@@ -172,8 +201,11 @@ class SizeCheck(Preprocessor):
                     self._open_marks[name] += least.events * skipped
         # An `r` ends a pass with an `s` that is yet to be seen.
         if repeat not in self._uneven and not repeat.closing_letter:
-            self._charge(size, repeat.passes_left, repeat.at)
-            repeat.passes_done = repeat.passes
+            # The last pass of a long loop is where its counter makes the largest numbers.
+            skipped = max(0, repeat.passes_left - (repeat.passes > _SAMPLED_PASSES))
+            self._charge(size, skipped, repeat.at)
+            repeat.passes_done += skipped
+            self._set_counter(repeat, repeat.passes - 1)
         elif repeat.passes_left:
             stride = repeat.passes if earlier == size else repeat.passes // _SAMPLED_PASSES
             skipped = min(stride, repeat.passes_left - 1)

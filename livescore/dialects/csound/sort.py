@@ -1,23 +1,32 @@
 """A score in orchestra-readable form, as Csound's scsort prints it."""
 
-from collections.abc import Iterator
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import repeat
+from operator import add, sub
 
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context
+from livescore.dialects.csound.size import check_size
 from livescore.dialects.csound.sorting.rows import Row, sort_key
 from livescore.dialects.csound.sorting.sections import Section, Sorter, TextState
 from livescore.dialects.csound.sorting.warp import DEFAULT_BPM, Warp
-from livescore.dialects.csound.text.fields import Field, written
+from livescore.dialects.csound.text.fields import Field, Hundredths, written
 from livescore.score.errors import Remark
 from livescore.score.source import Source
+
+_ROWS_AT_ONCE = 4096
 
 
 def sorted_text(source: Source, context: Context) -> tuple[str, tuple[Remark, ...]]:
     """Each section carried, warped and sorted, after its `w` line; and what was worth saying."""
     remarks = ScoreBuilder(source.span, Fraction(DEFAULT_BPM))
+    if sample := check_size(source.span, TextState(), context):
+        Sorter(TextState(), context.trial(), lambda at, message: None).read(sample)
     sorter = Sorter(TextState(), context, remarks.remark)
-    sorter.read(source.span)
+    sorter.read(sorter.lines_of(source.span))
     for section in sorter.sections:
         for insertion in section.insertions:
             remarks.remark(
@@ -37,22 +46,50 @@ def _is_printed(section: Section) -> bool:
 def _lines(section: Section) -> Iterator[str]:
     warp = Warp(section.tempo)
     yield _line("w", [number for point in warp.points for number in point])
-    for row in sorted(section.notes + section.others, key=sort_key):
-        yield _line(row.letter, _warped(row, warp))
+    rows = sorted(section.notes + section.others, key=sort_key) if section.others else section.notes
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        yield _text(rows[first : first + _ROWS_AT_ONCE], warp)
     if section.stated_end > 0:
         yield _line("f", [0.0, section.stated_end, warp.seconds(section.stated_end)])
 
 
-def _warped(row: Row, warp: Warp) -> list[Field]:
-    fields = row.fields
-    if len(fields) < 3:
-        return [*fields, warp.seconds(row.beat)] if len(fields) == 2 else fields
-    p3 = warped_p3 = float(fields[2])
-    if row.letter in "iad":
-        warped_p3 = warp.duration_seconds(row.beat, p3)
-    elif row.letter == "f":
-        p3 = warped_p3 = float(int(p3))
-    return [fields[0], row.beat, warp.seconds(row.beat), p3, warped_p3, *fields[3:]]
+def _text(rows: Sequence[Row], warp: Warp) -> str:
+    """Rows of one letter and width make a table, which is written a column at a time."""
+    fields = [row.fields for row in rows]
+    shapes = [*zip([row.letter for row in rows], map(len, fields), strict=True)]
+    tables: defaultdict[tuple[str, int], list[list[Field]]] = defaultdict(list)
+    for shape, row in zip(shapes, fields, strict=True):
+        tables[shape].append(row)
+    lines = {shape: _table(shape[0], table, warp) for shape, table in tables.items()}
+    return "\n".join(map(next, map(lines.__getitem__, shapes))) + "\n"
+
+
+def _table(letter: str, rows: list[list[Field]], warp: Warp) -> Iterator[str]:
+    """Seconds go after p2 and after p3."""
+    p1s, *later = zip(*rows, strict=True)
+    columns = [_written_column(p1s)]
+    if later:
+        starts = [*map(float, later.pop(0))]
+        seconds, in_beats = warp.seconds_of_all(starts), _written_column(starts)
+        columns += [in_beats, in_beats if seconds == starts else _written_column(seconds)]
+    if later:
+        p3s = warped_p3s = [*map(float, later.pop(0))]
+        if letter in "iad":
+            ends = warp.seconds_of_all(map(add, starts, map(abs, p3s)))
+            warped_p3s = [*map(math.copysign, map(sub, ends, seconds), p3s)]
+        elif letter == "f":
+            p3s = warped_p3s = [float(int(p3)) for p3 in p3s]
+        columns += map(_written_column, (p3s, warped_p3s, *later))
+    return map(" ".join, zip(repeat(letter), *columns))
+
+
+def _written_column(fields: Sequence[Field]) -> list[str]:
+    """A value that comes again is spelt once, unless `9` has to be told from `9.00`."""
+    distinct = set(fields)
+    if 2 * len(distinct) > len(fields) or Hundredths in map(type, fields):
+        return [*map(str.removesuffix, map(str, fields), repeat(".0"))]
+    spellings = {field: written(field) for field in distinct}
+    return [*map(spellings.__getitem__, fields)]
 
 
 def _line(letter: str, fields: list[Field]) -> str:

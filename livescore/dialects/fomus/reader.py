@@ -14,6 +14,7 @@ from livescore.dialects.fomus.playing.performance import Performance
 from livescore.dialects.fomus.playing.tempos import DEFAULT_BPM
 from livescore.dialects.fomus.state import State
 from livescore.dialects.fomus.text.budget import (
+    BETWEEN_TICKS,
     CHARACTERS_A_COMMAND,
     CLAUSE,
     DEFINITION,
@@ -148,7 +149,8 @@ class Reader:
         if scanner.is_expanded():
             new = events[counted[0] :] + mark_events[counted[1] :]
             shakes = sum(mark.name in SHAKES for event in new for mark in event.marks)
-            scanner.charge(EVENT * len(new) + SHAKE * shakes)
+            price = EVENT if isinstance(self.maker.time, int) else EVENT + BETWEEN_TICKS
+            scanner.charge(price * len(new) + SHAKE * shakes)
         self._events_counted = counts
         self._builder.make_room(sum(counts), at)
 

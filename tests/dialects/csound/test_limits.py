@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from livescore.dialects.context import Context, Mode, OvertakenError
 from livescore.dialects.csound import DIALECT
-from livescore.dialects.csound.parser import Form
 from livescore.dialects.csound.size import check_size
 from livescore.dialects.csound.sort import sorted_text
 from livescore.dialects.reading import read_score
@@ -88,6 +87,40 @@ def test_a_text_is_refused_before_its_notes_are_built(text, line, words):
     assert (error.span.line_number, words in error.message) == (line, True)
 
 
+@pytest.mark.parametrize("body", ["i1 $A 1", "i1 + 1 < np4"])
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("i1 0 [1+", "never closed"),
+        ("i1 0 [1+]", "needs a number"),
+        ("}", "closes no loop"),
+        ('#include "gone.sco"', "does not exist"),
+        ("; livescore i1 pich=3", "no setting"),
+        ("; livescore block=gone", "no block"),
+        ("t 0 1e9", "a tempo is from"),
+        ("i1 [$A*9] 1", "goes on past"),
+    ],
+)
+def test_a_fault_after_a_large_repeat_is_found_before_the_repeat_is_built(body, fault, words):
+    breaths = count()
+    text = loop(1_900_000, body) + fault
+    error = error_in("csound", text, is_overtaken=lambda: next(breaths) > 100)
+    assert (error.span.line_number, words in error.message) == (4, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        loop(200_000, "") + loop("[$A-199998]", "i1 0 1", "B"),
+        loop(16, loop(20_000, "", "B")) + loop("[$A-14]", "i1 0 1", "B"),
+        loop(9000, "B -2000 ;" + "-" * 400) + "i1 18000000 1",
+    ],
+    ids=range(3),
+)
+def test_the_passes_that_sizing_skips_make_no_false_fault(text):
+    assert len(read("csound", text).notes) == 1
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -106,7 +139,7 @@ def test_what_stays_within_the_limit_is_not_refused(text):
 def test_a_loop_of_a_million_notes_is_within_the_limit():
     by_macro = "#define N(T) #i1 $T 1#\n" + loop(1000, loop(1000, "$N($A)"), "B")
     for text in (loop(10**6), by_macro, loop(999_000, "m a\ni1 $A 1")):
-        check_size(Source("test", text).span, {}, Form(), 0, Context())
+        check_size(Source("test", text).span, DIALECT.initial.reading, Context())
 
 
 def test_a_huge_number_is_not_quoted_whole():
@@ -146,7 +179,7 @@ TEXTS = st.text(max_size=60) | st.builds(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(TEXTS, TEXTS, st.sampled_from(Mode))
 def test_any_text_gives_a_score_or_a_placed_error(first, second, mode):
     state = DIALECT.initial

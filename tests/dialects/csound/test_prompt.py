@@ -117,7 +117,7 @@ def test_a_restated_state_plays_the_same(code):
 
 def test_any_instrument_number_can_be_restated():
     state = Prompt("i 1e308 0 1").state
-    assert Prompt(DIALECT.restate(state)).state.ensemble.voicings == state.ensemble.voicings
+    assert Prompt(DIALECT.restate(state)).state.instruments.voicings == state.instruments.voicings
 
 
 def test_the_state_is_shown_and_its_names_are_offered():

@@ -219,3 +219,8 @@ def test_a_doubling_macro_is_refused_before_any_of_it_is_read():
     chain = "".join(f'macro k{n + 1} "k{n} k{n} "\n' for n in range(30))
     error = error_in("fomus", f'macro k0 "no-such-word"\n{chain}k30')
     assert ("expands past the limit" in error.message, error.span.text) == (True, "k30")
+
+
+def test_a_macro_of_too_many_notes_is_refused_before_any_of_them_is_read():
+    notes = "no-such-word " + "t+ d1 p60;" * 1000
+    assert "expands past" in error_in("fomus", chain("K(1) K(1)", first=notes, links=9)).message

@@ -70,7 +70,8 @@ class NoteMaker:
         """Plain notes are nearly all of a long score, so they are made in place."""
         add, converters, tracks = self._builder.notes.append, self._converters, self._tracks
         origin, has_skips, reach = times.start, bool(times.skips), -1
-        ticks_in_a_beat = float(BEAT)
+        # These take half the time of calling `Note` and `round`.
+        new, rounded, ticks_in_a_beat = tuple.__new__, float.__round__, float(BEAT)
         for row in rows:
             beat, _, _, beats, _, fields, span, instrument = row
             if not (instrument and 0.0 < beats < ENDLESS_BEATS and 0.0 <= beat < LAST_BEAT):
@@ -79,8 +80,8 @@ class NoteMaker:
             if has_skips:
                 start, end = times.time(beat), times.time(beat + beats)
             else:
-                start = origin + round(beat * ticks_in_a_beat)
-                end = origin + round((beat + beats) * ticks_in_a_beat)
+                start = origin + rounded(beat * ticks_in_a_beat)
+                end = origin + rounded((beat + beats) * ticks_in_a_beat)
             if end > reach:
                 reach = end
             if self._held:
@@ -90,24 +91,10 @@ class NoteMaker:
             if key is None:
                 self._skip_pitch(row, converter)
             elif length := end - start:
-                track = (
-                    tracks[converter.name]
-                    if converter.name in tracks
-                    else self.track(converter.name)
-                )
-                note = (
-                    start,
-                    length,
-                    length,
-                    key,
-                    velocity,
-                    converter.channel,
-                    track,
-                    span,
-                    None,
-                    None,
-                )
-                add(tuple.__new__(Note, note))
+                name, channel = converter.name, converter.channel
+                track = tracks[name] if name in tracks else self.track(name)
+                note = start, length, length, key, velocity, channel, track, span, None, None
+                add(new(Note, note))
         if reach >= 0:
             self._extend_to(reach)
 

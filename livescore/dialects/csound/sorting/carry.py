@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import chain, repeat
+from operator import itemgetter
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from livescore.dialects.context import Context
 from livescore.dialects.csound.sorting.rows import NOTE, Row, instrument_of, row_of
-from livescore.dialects.csound.text.fields import Field, Instrument, Warn, is_string
+from livescore.dialects.csound.text.fields import Field, Instrument, Statement, Warn, is_string
 from livescore.dialects.csound.text.macros import FIELDS_IN_A_COMMAND
 from livescore.dialects.csound.tokens import NUMBER, RAMP, REFERENCE
 from livescore.score.errors import ScoreError
@@ -114,6 +116,27 @@ class Carry:
         self._sources[instrument] = (fields, end)
         self._last_p1, self._last_p2, self.is_interrupted = p1, row.beat, False
         return row
+
+    def whole_notes(self, statements: Sequence[Statement]) -> list[Row] | None:
+        """What `note` makes of each, all at once, if all are notes with nothing to carry."""
+        letters, notes, spans = ([*map(itemgetter(n), statements)] for n in range(3))
+        if self.offset or self.stretch != 1.0 or set(letters) != {"i"} or min(map(len, notes)) < 3:
+            return None
+        if str in map(type, chain.from_iterable(notes)):
+            return None
+        p1s, starts, lengths = ([*map(itemgetter(n), notes)] for n in range(3))
+        if min(p1s) < 1 or max(map(abs, starts)) + max(map(abs, lengths)) >= _LATEST_BEAT:
+            return None
+        instruments = [*map(int, p1s)]
+        last = dict(zip(instruments, notes, strict=True))
+        for instrument, width in set(zip(instruments, map(len, notes), strict=True)):
+            source, _ = self._sources.get(instrument, _NO_SOURCE)
+            if width != len(last[instrument]) or width < len(source):
+                return None
+        self._sources |= {i: (fields, fields[1] + abs(fields[2])) for i, fields in last.items()}
+        self._last_p1, self._last_p2, self.is_interrupted = p1s[-1], starts[-1], False
+        rows = zip(starts, repeat(NOTE), instruments, lengths, letters, notes, spans, instruments)
+        return [*map(tuple.__new__, repeat(Row), rows)]
 
     def other(self, written: list[Field], at: Span) -> list[Field]:
         """The fields of an `f`, `a`, `q` or `d`, which carry nothing."""

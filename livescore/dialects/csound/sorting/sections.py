@@ -1,12 +1,11 @@
 """From statements to sections: each carried, sorted, and with its ramps worked out."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
 from livescore.dialects.context import Context
 from livescore.dialects.csound.parser import Form, Parser
-from livescore.dialects.csound.size import check_size
 from livescore.dialects.csound.sorting import ramps
 from livescore.dialects.csound.sorting.carry import Carried, Carry
 from livescore.dialects.csound.sorting.rows import Row, row_of, sort_key
@@ -15,7 +14,7 @@ from livescore.dialects.csound.text.document import score_of
 from livescore.dialects.csound.text.expressions import RandomNumbers
 from livescore.dialects.csound.text.fields import Field, Statement, Warn
 from livescore.dialects.csound.text.macros import Macro, Macros
-from livescore.dialects.csound.text.preprocessor import FOREIGN_FILE, SETTINGS, Preprocessor
+from livescore.dialects.csound.text.preprocessor import FOREIGN_FILE, SETTINGS, Lines, Preprocessor
 from livescore.dialects.csound.text.settings import BlockUse, CarryRule, Override, read_settings
 from livescore.score.source import Span
 
@@ -74,18 +73,18 @@ class Sorter:
         self._warn = warn
         self._random = RandomNumbers(reading.seed)
         self._macros = Macros(reading.macros, context, warn)
-        self._form = reading.form
-        self._statements = Parser(reading.form, self._random, context, warn)
+        self._parser = Parser(reading.form, self._random, context, warn)
         self._carry = Carry(reading.carried, context, warn)
         self._latest = dict(reading.latest)
 
-    def read(self, text: Span, check: Callable[[list[Section]], None] | None = None) -> TextState:
+    def lines_of(self, text: Span) -> Lines:
+        preprocessor = Preprocessor(self._macros, self._random, self._context, self._warn)
+        return preprocessor.read(score_of(text))
+
+    def read(self, lines: Lines, check: Callable[[list[Section]], None] | None = None) -> TextState:
         """`check` sees the sections every few thousand statements, and may refuse them."""
-        score, context = score_of(text), self._context
-        check_size(score, self._macros.defined, self._form, self._random.seed, context)
-        lines = Preprocessor(self._macros, self._random, context, self._warn).read(score)
-        for statements in self._statements.read(lines):
-            context.breathe()
+        for statements in self._parser.read(lines):
+            self._context.breathe()
             self._place(statements)
             if check:
                 check(self.sections)
@@ -94,7 +93,7 @@ class Sorter:
         self._latest |= {row.fields[0]: row for row in section.notes if row.instrument}
         return TextState(
             self._macros.defined,
-            self._statements.form(),
+            self._parser.form(),
             self._carry.frozen(),
             self._random.seed,
             section.tempo,
@@ -102,8 +101,11 @@ class Sorter:
             self._latest,
         )
 
-    def _place(self, statements: Iterable[Statement]) -> None:
+    def _place(self, statements: Sequence[Statement]) -> None:
         section, carried_note = self.sections[-1], self._carry.note
+        if not section.is_warped and (rows := self._carry.whole_notes(statements)):
+            section.notes += rows
+            return
         for letter, fields, at in statements:
             if letter == "i" and not section.is_warped:
                 section.notes.append(carried_note(fields, at))
@@ -188,7 +190,7 @@ class Sorter:
         self._context.breathe()
         ramps.resolve(
             [row.fields for row in rows],
-            [warp.seconds(row.beat) for row in rows],
+            warp.seconds_of_all(row.beat for row in rows),
             self._random,
             lambda number, message: self._warn(rows[number].span, message),
             holds_open_ramps=self._context.is_typed,

@@ -1,7 +1,7 @@
 """Tempo: the points of a `t` statement, between which seconds a beat move in a straight line."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -49,9 +49,11 @@ class Warp:
         past = beat - self._beats[index]
         return self._seconds[index] + past * (self._paces[index] + self._slopes[index] * past / 2)
 
-    def duration_seconds(self, beat: float, beats: float) -> float:
-        seconds = self.seconds(beat + abs(beats)) - self.seconds(beat)
-        return -seconds if beats < 0 else seconds
+    def seconds_of_all(self, beats: Iterable[float]) -> list[float]:
+        if len(self.points) > 1:
+            return [*map(self.seconds, beats)]
+        pace = self._paces[0]
+        return [beat * pace + 0.0 for beat in beats]
 
     def between(self, start: float, end: float) -> Points:
         """The points that give the same tempi from `start` to `end`, and none outside."""

@@ -27,6 +27,9 @@ _MOST_REMEMBERED = 20_000
 class Hundredths(float):
     """A whole number written like `9.00`, which is how a pch shows itself."""
 
+    def __repr__(self) -> str:
+        return f"{self:.2f}"
+
 
 class Values(dict[str, Field]):
     """The value of each word but an expression, remembered because most come again."""
@@ -70,9 +73,7 @@ def is_string(field: Field) -> bool:
 
 def written(field: Field) -> str:
     """The shortest text that Csound reads back as the very same value."""
-    if isinstance(field, str):
-        return field
-    return f"{field:.2f}" if isinstance(field, Hundredths) else repr(field).removesuffix(".0")
+    return field if isinstance(field, str) else repr(field).removesuffix(".0")
 
 
 def _end_of_expression(text: str, start: int) -> int | None:

@@ -1,8 +1,7 @@
 """From text to lines of fields, with comments gone and macros, repeats and includes written out."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from livescore.dialects.context import Context
@@ -23,6 +22,7 @@ from livescore.dialects.csound.text.open_text import (
     end_of_loop,
     end_of_section,
 )
+from livescore.dialects.csound.text.plain_notes import NOTES_IN_A_RUN, take_plain_notes
 from livescore.dialects.csound.text.templates import LoopTemplate, template_of
 from livescore.dialects.csound.tokens import (
     BLOCK_COMMENT,
@@ -40,14 +40,12 @@ from livescore.score.source import Span
 
 # A letter ("" if the line continues a statement), its fields, the text after them, and its place.
 Line: TypeAlias = tuple[str, list[str], str, Span]
+# Each is a line, or a run of `i` statements that need no more reading.
+Lines: TypeAlias = Iterable[Line | list[Statement]]
 # In place of a letter: a comment of ours, and the name of a file in another dialect.
 SETTINGS = "; livescore"
 FOREIGN_FILE = "#include"
 
-# Most lines are such notes, and are taken whole. The empty branch marks the end of a run.
-_PLAIN_NOTE = re.compile(
-    r"\s*+(i[-+.0-9 \t<]*)(?<![ \t])[ \t]*+(?:;(?!;*[ \t]*livescore)[^\n]*)?\n|"
-)
 _PIECE = re.compile(
     rf"""(?P<text>(?:[^\n;/\\"$\#{{}}if]|(?<![ \t])[if]|[if](?![ \t]*[-0-9."\[$]))++)
     |(?P<newline>\n(?:\s*\n)?) |(?P<use>\$) |(?P<statement>[if])
@@ -65,7 +63,6 @@ _FILE_NAME = re.compile(r"[ \t]*(\S)(.*?)\1")
 _LOOP_HEADING = re.compile(
     rf"\s*((?:\[[^\n]*\]|\$(?:{NAME})\.?(?:\([^\n]*?\))?|[-+.0-9]+)*)[ \t]*({NAME})?"
 )
-_NOTES_IN_A_RUN = 4096
 
 
 class Preprocessor:
@@ -88,8 +85,7 @@ class Preprocessor:
         # Set while the innermost text is a loop that is being stamped.
         self._template: LoopTemplate | None = None
 
-    def read(self, text: Span) -> Iterator[Line | list[Statement]]:
-        """Each line, or a run of `i` statements that need no more reading."""
+    def read(self, text: Span) -> Lines:
         whole = OpenText(text.source.text, text.start, text.end, text, {})
         whole.identity = text.source.path and text.source.path.resolve()
         self._open.append(whole)
@@ -117,33 +113,22 @@ class Preprocessor:
 
     def _stamped_notes(self, loop: OpenText, template: LoopTemplate) -> list[Statement]:
         self._foresee(template.commands_in_a_pass, loop.at)
-        passes = min(loop.passes_left, 1 + _NOTES_IN_A_RUN // template.commands_in_a_pass)
+        passes = min(loop.passes_left, 1 + NOTES_IN_A_RUN // template.commands_in_a_pass)
         self._spend(passes * template.commands_in_a_pass, loop.at)
         notes = template.stamp(loop, passes, self._random, self._warn)
         # The counter keeps its last value after the loop.
-        loop.passes_done += passes - 1
-        self._begin_pass(loop)
-        loop.passes_done += 1
+        loop.passes_done += passes
+        self._set_counter(loop, loop.passes_done - 1)
         if not loop.passes_left:
             self._open.pop()
             self._template = None
         return notes
 
     def _plain_notes(self, current: OpenText) -> list[Statement]:
-        source, value_of, notes = current.at.source, self._values.__getitem__, list[Statement]()
-        found = _PLAIN_NOTE.finditer(current.text, current.position, current.end)
-        for note in islice(found, _NOTES_IN_A_RUN):
-            if not note.lastindex:
-                break
-            start, end = note.span(1)
-            span = current.at if current.is_macro else tuple.__new__(Span, (source, start, end))
-            notes.append(("i", [*map(value_of, current.text[start + 1 : end].split())], span))
-        if notes:
-            size = note.end() - current.position
-            current.position += size
-            if len(self._open) > 1:
-                commands = max(COMMANDS_IN_A_LINE * len(notes), size // CHARACTERS_IN_A_COMMAND)
-                self._spend(commands, current.at)
+        start, notes = current.position, take_plain_notes(current, self._values)
+        if len(self._open) > 1:
+            size = (current.position - start) // CHARACTERS_IN_A_COMMAND
+            self._spend(max(COMMANDS_IN_A_LINE * len(notes), size), current.at)
         return notes
 
     def _advance(self, current: OpenText) -> None:
@@ -322,8 +307,11 @@ class Preprocessor:
 
     def _begin_pass(self, current: OpenText) -> None:
         current.position, current.spent_before_pass = current.start, self._spent
-        if current.counter:
-            self._macros.defined[current.counter] = Macro(str(current.passes_done))
+        self._set_counter(current, current.passes_done)
+
+    def _set_counter(self, repeat: OpenText, count: int) -> None:
+        if repeat.counter:
+            self._macros.defined[repeat.counter] = Macro(str(count))
 
     def _end_pass(self, current: OpenText) -> None:
         if not current.is_macro or current.passes > 1 or current.closing_letter:

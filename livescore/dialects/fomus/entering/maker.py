@@ -1,5 +1,6 @@
 """The sticky values, the changes to them, and the entering of events."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -17,14 +18,14 @@ from livescore.dialects.fomus.text.marks import Marks
 from livescore.dialects.fomus.text.numbers import in_beats, tidy
 from livescore.dialects.fomus.text.scanner import UnplacedError
 from livescore.dialects.fomus.text.settings import NO_SETTINGS, Settings, style_of
-from livescore.dialects.fomus.text.symbols import PitchSymbol, as_pitch
+from livescore.dialects.fomus.text.symbols import PitchSymbol
 from livescore.score.limits import MAX_LENGTH
 from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import BEAT, Exact, Ticks
 
-_HIGHEST_PITCH = 128
+HIGHEST_PITCH = 128
 _LATEST_GRACE = 1000 * BEAT
 _TRITONE = 6
 # Half the time of calling the class.
@@ -156,7 +157,7 @@ class EventMaker:
 
     def set_pitch(self, pitch: float) -> None:
         if self.regions:
-            pitch += self._transposition()
+            pitch += self.effect.transposition
         self.pitch, self.drum = _checked_pitch(pitch), ""
 
     def add_pitch(self, semitones: float) -> None:
@@ -176,9 +177,6 @@ class EventMaker:
 
     def strike(self, drum: str) -> None:
         self.pitch, self.drum = self.definer.drums[drum], drum
-
-    def _transposition(self) -> float:
-        return as_pitch(self.effect.placed("pitch", 0))
 
     def _known_pitch(self) -> float:
         if self.pitch is None:
@@ -207,7 +205,7 @@ class EventMaker:
         self.kind = kind
 
     def edit_marks(self, edit: Effect) -> None:
-        self.marks = edit.marked(self.marks) if self.marks or edit.marks_in[1:] else edit.marks_in
+        self.marks = edit.marked(self.marks)
 
     def enter(self, span: Span) -> None:
         kind, pitch, duration = self.kind, self.pitch, self.duration
@@ -247,6 +245,19 @@ class EventMaker:
         self.step = duration
         self.clear_next_event()
 
+    def plain_performer(self) -> Performer | None:
+        """Who plays the next note, unless something would change its time, dur or pitch."""
+        performers = self._performers.get((self.part, self.voices, "note", ""), [])
+        is_plain = len(performers) == 1 and not (self.regions or performers[0].semitones)
+        return performers[0] if is_plain else None
+
+    def enter_plain(self, notes: Sequence[tuple[Ticks, Ticks, float, Span]], by: Performer) -> None:
+        """Notes that give a start, a length and a pitch, each within its range, and no more."""
+        rest = by, (), None, self.dynamic, ""
+        self.events += map(_new_event, [note + rest for note in notes])
+        self.time, self.duration, self.pitch, _ = notes[-1]
+        self.step, self.grace, self.drum = self.duration, None, ""
+
     def enter_measure(self, settings: Settings) -> None:
         settings = {**self.effect.settings, **self.settings, **settings}
         self.step = self.duration or 0
@@ -262,7 +273,7 @@ class EventMaker:
             if not stretch:
                 raise UnplacedError("time *0 leaves no room for this; take it out of that region")
             score = score.retimed(lambda time: round(time * stretch))
-        if semitones := self._transposition():
+        if semitones := self.effect.transposition:
             notes = (
                 note._replace(pitch=min(_checked_pitch(note.pitch + semitones), 127))
                 if note.channel != DRUM_CHANNEL
@@ -323,8 +334,8 @@ class EventMaker:
 
 
 def _checked_pitch(pitch: float) -> float:
-    if not 0 <= pitch <= _HIGHEST_PITCH:
-        raise UnplacedError(f"pitch comes to {pitch:g}; keep it from 0 to {_HIGHEST_PITCH}")
+    if not 0 <= pitch <= HIGHEST_PITCH:
+        raise UnplacedError(f"pitch comes to {pitch:g}; keep it from 0 to {HIGHEST_PITCH}")
     return pitch
 
 

@@ -7,6 +7,7 @@ from livescore.dialects.fomus.text.marks import Marks
 from livescore.dialects.fomus.text.numbers import tidy
 from livescore.dialects.fomus.text.scanner import UnplacedError
 from livescore.dialects.fomus.text.settings import NO_SETTINGS, Settings
+from livescore.dialects.fomus.text.symbols import as_pitch
 from livescore.score.source import Span
 from livescore.score.time import Exact
 
@@ -37,11 +38,17 @@ class Effect(NamedTuple):
             {**self.settings, **inner.settings},
         )
 
+    @property
+    def transposition(self) -> float:
+        return as_pitch(self.scales["pitch"][1]) if "pitch" in self.scales else 0
+
     def placed(self, parameter: str, value: Exact) -> Exact:
         if parameter not in self.scales:
             return value
         factor, offset = self.scales[parameter]
-        return tidy(value * factor + offset)
+        # Nearly always whole, and then far quicker without fractions.
+        whole, rest = divmod(value * factor.numerator, factor.denominator)
+        return tidy((value * factor if rest else whole) + offset)
 
     def stretched(self, parameter: str, step: Exact) -> Exact:
         return tidy(step * self.scales[parameter][0]) if parameter in self.scales else step
@@ -50,6 +57,8 @@ class Effect(NamedTuple):
         return tuple(sorted((set(voices) - self.voices_out) | self.voices_in)) or (1,)
 
     def marked(self, marks: Marks) -> Marks:
+        if not marks and len(self.marks_in) <= _MOST_MARKS:
+            return self.marks_in
         kept = (mark for mark in marks if mark.name not in self.marks_out)
         marks = tuple(dict.fromkeys((*kept, *self.marks_in)))
         if len(marks) > _MOST_MARKS:

@@ -14,6 +14,8 @@ ROUTE = 16
 # A relative time, duration or dynamic, which is worked out in fractions.
 SUM = 16
 EVENT = 8
+# More for an event whose time, after an odd tuplet, has to be kept as a fraction.
+BETWEEN_TICKS = 24
 # A trill or a tremolo is planned at some length before its strokes can be counted.
 SHAKE = 150
 CHARACTERS_A_COMMAND = 5

@@ -4,10 +4,19 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from livescore.dialects.fomus.text.budget import CALL, CHARACTERS_A_COMMAND
+from livescore.dialects.fomus.text.budget import CALL, CHARACTERS_A_COMMAND, EVENT
 from livescore.dialects.fomus.text.scanner import Scanner, UnplacedError, quoted
 from livescore.dialects.fomus.text.values import is_key, items_of, read_value, text_of
-from livescore.dialects.fomus.tokens import ASSIGN, ENTER, LOOSE_WORD, NAME, STRING, bare_word
+from livescore.dialects.fomus.tokens import (
+    ASSIGN,
+    COMMENT_START,
+    ENTER,
+    LOOSE_WORD,
+    NAME,
+    SPELLINGS,
+    STRING,
+    bare_word,
+)
 from livescore.dialects.size import Size, Sizes
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_NESTING
@@ -18,6 +27,8 @@ _LISTED_ARGUMENT = re.compile(rf"\([^()]*+\)|{bare_word(',()').pattern}")
 _STRING_IN_TEXT = re.compile(rf"(?!(?<=[\w+#'-])')(?:{STRING.pattern})")
 _PARAMETER = re.compile(r"@\w+")
 _SIGN_OF_MUSIC = re.compile(r"[;{}\[]")
+_TIME_OR_PITCH = "|".join(SPELLINGS["time"] + SPELLINGS["pitch"])
+_EVENT = re.compile(rf"(?<![^\s;,{{}}])(?:{_TIME_OR_PITCH}) ?[+0-9][^;,(<|{{}}]{{0,160}}+[;,]")
 _ONE_WORD = re.compile(r"\s*+[^\s(]*+(?:\([^()]*+\))?\s*+")
 
 
@@ -32,6 +43,8 @@ class Macro(NamedTuple):
     first_word: str
     # The words of the body that could be calls.
     names: tuple[str, ...]
+    # The least that a call costs, those that it makes apart.
+    price: int
 
     def filled(self, arguments: tuple[str, ...]) -> list[str]:
         return [arguments[p] if isinstance(p, int) else p for p in self.pieces]
@@ -94,7 +107,7 @@ class Macros:
             budget.begin_written_call()
         macro, arguments = self._with_arguments(name, scanner, lone)
         call, pieces = scanner.since(first), macro.filled(arguments)
-        if depth == 1 and not self._may_change:
+        if not self._may_change:
             budget.foresee(self._size_of(name), call)
         # Paid for before it is joined, since arguments can double at each call.
         size = len(pieces) + sum(map(len, pieces))
@@ -110,14 +123,14 @@ class Macros:
         scanner.insert(text, call, depth)
 
     def _size_of(self, name: str) -> int:
-        """The price of the calls that its text shows, and of its own."""
+        """What its text and the calls in it show, so that a runaway is refused at once."""
 
         def measure() -> Size:
-            inner = (
-                sum(self._size_of(word) for word in macro.names if word in self.defined)
+            prices = (
+                macro.price + sum(self._size_of(n) for n in macro.names if n in self.defined)
                 for macro in self.defined[name].values()
             )
-            return Size(CALL + min(inner))
+            return Size(min(prices))
 
         return self._sizes.of(name, measure).commands
 
@@ -177,6 +190,8 @@ def _macro(parameters: tuple[str, ...], body: str) -> Macro:
         name = next((text[:n] for n in lengths if text[:n].lower() in index_of), None)
         pieces += ["@", text] if name is None else [index_of[name.lower()], text[len(name) :]]
     unquoted, opening = _STRING_IN_TEXT.sub("_", body), NAME.match(body.lstrip())
+    characters = sum(len(piece) for piece in pieces if isinstance(piece, str))
+    events = 0 if COMMENT_START in body or "//" in body else len(_EVENT.findall(unquoted))
     return Macro(
         parameters,
         body,
@@ -184,5 +199,6 @@ def _macro(parameters: tuple[str, ...], body: str) -> Macro:
         is_music=bool(_SIGN_OF_MUSIC.search(unquoted)),
         is_one_word=bool(_ONE_WORD.fullmatch(unquoted)),
         first_word=opening[0].lower() if opening else "",
+        price=CALL + characters // CHARACTERS_A_COMMAND + EVENT * events,
         names=tuple(NAME.findall(_PARAMETER.sub("", unquoted).lower())),
     )

@@ -53,12 +53,12 @@ class PlayStyle(NamedTuple):
     markaliases: Mapping[str, str] = {}
 
 
-class Setting(NamedTuple):
+class SettingValue(NamedTuple):
     meaning: Any
     text: str
 
 
-Settings: TypeAlias = Mapping[str, Setting]
+Settings: TypeAlias = Mapping[str, SettingValue]
 NO_SETTINGS: Settings = {}
 # The settings that a measure hands on to the events in it.
 EVENT_SETTINGS = ("fill", "dyns", "dyn-range", "dynsym-range", "left", "right", "midiout-gracedur")
@@ -67,7 +67,7 @@ EVENT_SETTINGS = ("fill", "dyns", "dyn-range", "dynsym-range", "left", "right", 
 def settings_in(fields: Mapping[str, Value]) -> Settings:
     """Those of `fields` that matter, each checked."""
     return {
-        name: Setting(_MEANINGS[name](value), str(value))
+        name: SettingValue(_MEANINGS[name](value), str(value))
         for name, value in fields.items()
         if name in _MEANINGS
     }
