@@ -107,7 +107,7 @@ class Context:
         self._is_overtaken = is_overtaken
         self._open: list[object] = []
         self._sources: dict[Path, Source] = {}
-        self._file_blocks: dict[tuple[Source, str], Block] = {}
+        self._file_blocks: dict[tuple[Source, str, str], Block] = {}
         self._scores: dict[tuple[int, Span], Score] = {}
 
     @property
@@ -134,10 +134,10 @@ class Context:
 
     def file(self, name: str, at: Span, dialect: str) -> Block:
         """An included file, taken to be in `dialect` unless its content or extension says not."""
-        source = self.include(name, at)
-        key = source, dialect_name_in(source) or dialect
+        key = at.source, name, dialect
         if key not in self._file_blocks:
-            self._file_blocks[key] = file_block(*key)
+            source = self.include(name, at)
+            self._file_blocks[key] = file_block(source, dialect_name_in(source) or dialect)
         return self._file_blocks[key]
 
     def include(self, name: str, at: Span) -> Source:
@@ -171,18 +171,19 @@ class Context:
         """Guard the insertion of a block or a file against cycles and runaway depth."""
         if block.identity in self._open:
             raise ScoreError(at, f"{block.description} inserts itself; take out this use of it")
+        self._descend(block.identity, at)
         try:
-            with self.nested(at, block.identity):
-                yield
+            yield
         except UnfinishedError as error:
             # No further line at the prompt could close a bracket that is open in there.
             raise ScoreError(error.span, error.message) from None
+        finally:
+            self._open.pop()
 
     @contextmanager
     def nested(self, at: Span, identity: object = None) -> Iterator[None]:
         """One level deeper. Brackets, blocks and files all count, as they share one call stack."""
-        check_nesting(len(self._open) + 1, at)
-        self._open.append(identity)
+        self._descend(identity, at)
         try:
             yield
         finally:
@@ -229,6 +230,10 @@ class Context:
         """Call this every few thousand commands, so that a newer save can overtake."""
         if self._is_overtaken():
             raise OvertakenError
+
+    def _descend(self, identity: object, at: Span) -> None:
+        check_nesting(len(self._open) + 1, at)
+        self._open.append(identity)
 
 
 def _beside(file: Path | None, name: str) -> Path:

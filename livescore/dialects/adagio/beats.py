@@ -6,6 +6,7 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
+from livescore.score.midi import PULSE_LENGTH
 from livescore.score.tempo import Tempo
 from livescore.score.time import BEAT, Ticks
 
@@ -16,10 +17,9 @@ _FINENESS_BITS = 48
 _TICK_AT_ONE_BPM: Grains = 2**_FINENESS_BITS
 MINUTE: Grains = BEAT * _TICK_AT_ONE_BPM
 MILLISECOND: Grains = MINUTE // 60_000
-_MIDI_CLOCK_PULSE: Ticks = BEAT // 24
 
 
-class Clock(NamedTuple):
+class ClockChange(NamedTuple):
     """From `time` on, beats come at `bpm`."""
 
     time: Grains
@@ -37,9 +37,9 @@ class BeatMap:
     """
 
     def __init__(
-        self, opening_bpm: Fraction, clocks: Iterable[Clock] = (), *, on_pulses: bool = True
+        self, opening_bpm: Fraction, clocks: Iterable[ClockChange] = (), *, on_pulses: bool = True
     ) -> None:
-        self.tempo_of: dict[Clock, Tempo] = {}
+        self.tempo_of: dict[ClockChange, Tempo] = {}
         self._times: list[Grains] = []
         self._bpms: list[Fraction] = []
         self._lines: list[tuple[Grains, Ticks, int, int]] = []
@@ -72,6 +72,6 @@ class BeatMap:
 
     def _nearest_pulse(self, tick: Ticks) -> tuple[Grains, Ticks]:
         since, first, _, _ = self._lines[-1]
-        pulses = max(0, (tick - first + _MIDI_CLOCK_PULSE // 2) // _MIDI_CLOCK_PULSE)
-        later = pulses * _MIDI_CLOCK_PULSE
+        pulses = max(0, (tick - first + PULSE_LENGTH // 2) // PULSE_LENGTH)
+        later = pulses * PULSE_LENGTH
         return since + grains(later, self._bpms[-1]), first + later

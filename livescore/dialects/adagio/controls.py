@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from livescore.dialects.adagio import tokens
-from livescore.dialects.adagio.attributes import WordError
+from livescore.dialects.adagio.parser import WordError
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.midi import END_OF_SYSEX, SYSEX, aftertouch, bend, control, program
 from livescore.score.source import Span
@@ -36,7 +36,7 @@ SENDER_OF_LETTER = {
 }
 
 
-class Macro(NamedTuple):
+class MessageMacro(NamedTuple):
     """A message with holes. Each is a byte's index, a parameter (0 for the voice) and a shift."""
 
     text: str
@@ -51,7 +51,7 @@ class Macro(NamedTuple):
         return bytes(data)
 
 
-def sender_named(name: str, values: Sequence[int], macros: Mapping[str, Macro]) -> Sender:
+def sender_named(name: str, values: Sequence[int], macros: Mapping[str, MessageMacro]) -> Sender:
     """What `~name(values)` sends with: a controller's number, or a macro."""
     if name.isdigit():
         number = int(name)
@@ -72,7 +72,7 @@ def sender_named(name: str, values: Sequence[int], macros: Mapping[str, Macro]) 
     return Sender(macro.message, len(macro.template))
 
 
-def read_macro(body: Span) -> Macro:
+def read_macro(body: Span) -> MessageMacro:
     digits: list[str] = []
     holes: list[tuple[int, int, int]] = []
     for piece in _PIECE.finditer(body.source.text, body.start, body.end):
@@ -100,7 +100,7 @@ def read_macro(body: Span) -> Macro:
     if fault := _fault_in(template, with_holes):
         raise ScoreError(body, f"this is not one whole MIDI message: {fault}")
     parameter_count = max((parameter for _, parameter, _ in holes), default=0)
-    return Macro(" ".join(body.text.split()), template, tuple(holes), parameter_count)
+    return MessageMacro(" ".join(body.text.split()), template, tuple(holes), parameter_count)
 
 
 def _fault_in(template: bytes, with_holes: set[int]) -> str | None:

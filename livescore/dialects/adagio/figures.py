@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from livescore.dialects.adagio.attributes import WordError
 from livescore.dialects.adagio.beats import MILLISECOND, Grains
 from livescore.dialects.adagio.controls import Sender
-from livescore.dialects.adagio.timeline import TimedMessage, TimedNote
+from livescore.dialects.adagio.events import TimedMessage, TimedNote
+from livescore.dialects.adagio.parser import WordError
 from livescore.score.source import Span
 
 # Less than this at the end of a trill is rounding, not one more note.
@@ -63,7 +63,7 @@ class Trill(NamedTuple):
         for number in range(self.size):
             offset, pitch = number * self.each, self.pitch + number % 2 * self.interval
             length = min(self.each, self.length - offset)
-            yield time + offset, length, length, pitch, self.loudness, voice, at
+            yield time + offset, length, length, pitch, self.loudness, voice, at, None
 
 
 def trill_of(values: Sequence[int | Fraction]) -> Trill:

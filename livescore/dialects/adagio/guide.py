@@ -1,6 +1,6 @@
 """What the prompt and `livescore new` say about Adagio."""
 
-from livescore.dialects.adagio.attributes import VELOCITY_OF_DYNAMIC
+from livescore.dialects.adagio.parser import VELOCITY_OF_DYNAMIC
 
 NAME = "adagio"
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
 
-from livescore.dialects.adagio.attributes import is_name
+from livescore.dialects.adagio.parser import is_name
 from livescore.dialects.adagio.routines import ROUTINE_MARK, last_line_in, summary_of
 from livescore.files import read_source
 from livescore.score.errors import ScoreError

@@ -7,8 +7,8 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from livescore.dialects.adagio.beats import MILLISECOND, Grains
+from livescore.dialects.adagio.events import TimedEvents
 from livescore.dialects.adagio.state import Assignment
-from livescore.dialects.adagio.timeline import Timeline
 from livescore.dialects.context import Context, OvertakenError
 from livescore.score.errors import ScoreError
 from livescore.score.midi import control
@@ -45,14 +45,14 @@ class Call:
     """One `!CALL`, as its routine sees it. `voice`, `loudness` and `beat_ms` are those in force."""
 
     def __init__(
-        self, pending: PendingCall, variables: _Variables, timeline: Timeline, context: Context
+        self, pending: PendingCall, variables: _Variables, events: TimedEvents, context: Context
     ) -> None:
         self.voice = pending.voice
         self.loudness = pending.loudness
         self.beat_ms = Fraction(pending.quarter, MILLISECOND)
         self._pending = pending
         self._variables = variables
-        self._timeline = timeline
+        self._events = events
         self._context = context
 
     def variable(self, name: str, index: int | None = None, *, default: int = 0) -> int:
@@ -73,9 +73,8 @@ class Call:
         length = _grains("length_ms", length_ms)
         velocity = _whole("loudness", self.loudness if loudness is None else loudness, 1, 127)
         time, channel = self._place(after_ms, voice)
-        self._timeline.notes.append(
-            (time, length, length, key if key % 1 else int(key), velocity, channel, self._span)
-        )
+        key = key if key % 1 else int(key)
+        self._events.notes.append((time, length, length, key, velocity, channel, self._span, None))
 
     def control(
         self, number: int, value: _Number, *, after_ms: _Number = 0, voice: int | None = None
@@ -83,7 +82,7 @@ class Call:
         """Set a controller, `after_ms` from the call."""
         time, channel = self._place(after_ms, voice)
         data = control(channel, _whole("number", number, 0, 127), _whole("value", value, 0, 127))
-        self._timeline.messages.append((time, data, channel, self._span))
+        self._events.messages.append((time, data, channel, self._span))
 
     @property
     def _span(self) -> Span:
@@ -91,13 +90,13 @@ class Call:
 
     def _place(self, after_ms: _Number, voice: int | None) -> tuple[Grains, int]:
         self._context.breathe()
-        self._timeline.make_room(1, self._span)
+        self._events.make_room(1, self._span)
         channel = _whole("voice", self.voice if voice is None else voice, 1, 16)
         return self._pending.time + _grains("after_ms", after_ms), channel
 
 
 def run_calls(
-    cues: Iterable[Assignment | PendingCall], timeline: Timeline, context: Context
+    cues: Iterable[Assignment | PendingCall], events: TimedEvents, context: Context
 ) -> None:
     """In order of time, and at one time in the order written."""
     if context.is_preview:
@@ -109,7 +108,7 @@ def run_calls(
             continue
         function = context.options.routines[cue.name]
         try:
-            function(Call(cue, variables, timeline, context), *cue.values)
+            function(Call(cue, variables, events, context), *cue.values)
         except (ScoreError, OvertakenError):
             raise
         except (Exception, SystemExit) as error:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from livescore.dialects.ahs import values
-from livescore.dialects.ahs.patterns import Ramp, Rhythm, Swing, euclidean
+from livescore.dialects.ahs.figures import Ramp, Rhythm, SwingSetting, euclidean
 from livescore.dialects.ahs.tokens import LENGTH, NAME, NUMBER, TOKEN_IN_BRACES
 from livescore.dialects.ahs.values import Command, Length
 from livescore.dialects.builder import exact_number
@@ -103,11 +103,13 @@ def _ramp(arguments: _Arguments, controller: int | None, lowest: int, highest: i
     return Ramp(controller, ends[0], ends[-1], length)
 
 
-def _swing(arguments: _Arguments) -> Swing | None:
+def _swing(arguments: _Arguments) -> SwingSetting | None:
     share = arguments.share(10, 90) if arguments.has_number else Fraction(2, 3)
     step = arguments.length() if arguments.has_number else values.length("8", arguments.span)
     words = (word.text for word in _words_in(arguments.span))
-    return None if share == Fraction(1, 2) else Swing(share, round(step.time), " ".join(words))
+    return (
+        None if share == Fraction(1, 2) else SwingSetting(share, round(step.time), " ".join(words))
+    )
 
 
 def _euclid(arguments: _Arguments) -> Rhythm:

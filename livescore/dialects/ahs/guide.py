@@ -2,6 +2,8 @@
 
 from livescore.dialects.ahs.braces import COMMANDS
 
+NAME = "ahs"
+
 KEYWORDS = {name: f"{{ {command.example} }}: {command.help}" for name, command in COMMANDS.items()}
 
 CRIB = """\
@@ -41,3 +43,9 @@ o2 a4. a8 r e' g a | f4. f8 r c' g g |
 { name bells  program 11  loop }
 o5 v0.5 a16 e' { chance 60 } c'
 """
+
+
+SIGNATURE = (
+    r"\bM[0-9]{1,2}/[0-9]|\)\*[0-9]|\)=\w|^\\(?: |$)|<[a-g][#&',0-9]{0,6} ?;"
+    r"|\{ ?(?:midi_\w|name |ch |loop|program )|\bo[0-9] [a-gzv]|\b[a-g]&|\b[b-egr](?:16|32)\b"
+)

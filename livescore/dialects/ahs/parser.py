@@ -5,10 +5,12 @@ from typing import NamedTuple
 from zlib import crc32
 
 from livescore.dialects.ahs.braces import COMMANDS, commands_in, unclosed_comment
-from livescore.dialects.ahs.patterns import Rhythm, both
+from livescore.dialects.ahs.figures import Rhythm
 from livescore.dialects.ahs.tokens import TOKEN, UNNAMED_TOKEN
 from livescore.dialects.ahs.values import Command, value_of, whole_number
-from livescore.dialects.context import Context, check_nesting
+from livescore.dialects.context import Context
+from livescore.dialects.size import check_nesting
+from livescore.dialects.splicing import both
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.events import Condition
 from livescore.score.source import Span
@@ -38,7 +40,7 @@ _WAYS_OUT = {
 }
 
 
-class Repeat(NamedTuple):
+class Repetition(NamedTuple):
     body: list[Command]
     times: int
 
@@ -122,7 +124,7 @@ def _block(opening: Span, tokens: Iterator[Command], depth: int) -> Command:
     for command in tokens:
         kind, value, at = command
         if kind == "repeat":
-            return kind, Repeat(body, whole_number(value[1:], at)), at
+            return kind, Repetition(body, whole_number(value[1:], at)), at
         if kind == "definition":
             return kind, Definition(body, value[1:], Span(at.source, opening.end, at.start)), at
         body += _whole(command, tokens, depth + 1)
@@ -183,7 +185,7 @@ def _conditional(body: list[Command], condition: Condition, at: Span) -> Command
     condition = condition._replace(salt=crc32(text.encode(errors="replace")))
     if kind == "repeat":
         each_time: Command = ("condition", Conditional(value.body, condition), at)
-        return kind, Repeat([each_time], value.times), first
+        return kind, Repetition([each_time], value.times), first
     return "condition", Conditional(body, condition), at
 
 

@@ -5,29 +5,27 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
-from livescore.dialects.ahs.patterns import Swing
+from livescore.dialects.ahs.figures import SwingSetting
 from livescore.dialects.ahs.values import (
     FULL,
     HIGHEST_OCTAVE,
     Echo,
     Length,
     Level,
-    Time,
     level_text,
 )
 from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.source import Span
-from livescore.score.time import BEAT, Ticks
+from livescore.score.time import BEAT, Exact, Ticks
 
 # Each track's changes of channel, in the order written, for echoes that are sent to it.
 Channels: TypeAlias = Mapping[int, tuple[tuple[Ticks, int], ...]]
 
-DIALECT_NAME = "ahs"
 DEFAULT_BPM = Fraction(120)
 
 
-class Voice(NamedTuple):
-    """One track's settings. A new track starts from these defaults."""
+class TrackSettings(NamedTuple):
+    """A new track starts from these defaults."""
 
     track: int = 0
     channel: int = 1
@@ -38,7 +36,7 @@ class Voice(NamedTuple):
     staccato: Level = FULL * 4 // 5
     glissando: Length = Length(0, "0")
     echoes: tuple[Echo, ...] = ()
-    swing: Swing | None = None
+    swing: SwingSetting | None = None
     name: str = ""
     port: str | None = None
     # Where the track says { loop }, if it does.
@@ -46,27 +44,27 @@ class Voice(NamedTuple):
 
 
 class State(NamedTuple):
-    voice: Voice = Voice()
+    settings: TrackSettings = TrackSettings()
     # The tempo and the meter last written, wherever they stand.
     bpm: Fraction = DEFAULT_BPM
     meter: Meter = COMMON_TIME
-    cursor: Time = 0
+    cursor: Exact = 0
     tempos: Mapping[Ticks, Fraction] = MappingProxyType({0: DEFAULT_BPM})
     meters: tuple[Meter, ...] = (COMMON_TIME,)
-    marks: Mapping[str, Time] = MappingProxyType({})
+    marks: Mapping[str, Exact] = MappingProxyType({})
     channels: Channels = MappingProxyType({})
     # How many conditions have been read, so that each throws its own dice.
     throws: int = 0
 
 
-def at_the_start(voice: Voice, bpm: Fraction, meter: Meter) -> State:
+def at_the_start(settings: TrackSettings, bpm: Fraction, meter: Meter) -> State:
     """These settings with nothing before them, and no claim to be a named or looping track."""
     meter = meter._replace(start=0)
-    return State(voice._replace(name="", loop=None), bpm, meter, 0, {0: bpm}, (meter,))
+    return State(settings._replace(name="", loop=None), bpm, meter, 0, {0: bpm}, (meter,))
 
 
 def rewound(state: State) -> State:
-    start = at_the_start(state.voice, state.bpm, state.meter)
+    start = at_the_start(state.settings, state.bpm, state.meter)
     return start._replace(channels=latest_channels(state))
 
 
@@ -75,42 +73,50 @@ def latest_channels(state: State) -> Channels:
 
 
 def described(state: State) -> str:
-    voice, plain = state.voice, _settings(Voice())
-    always, others = _settings(voice)[:3], _settings(voice)[3:]
+    settings, plain = state.settings, _words(TrackSettings())
+    always, others = _words(settings)[:3], _words(settings)[3:]
     words = [*always, *(word for word in others if word not in plain)]
-    if voice.track:
-        words.insert(0, f"track {voice.track}")
-    return " ".join([*words, _braces(voice)])
+    if settings.track:
+        words.insert(0, f"track {settings.track}")
+    return " ".join([*words, _braces(settings)])
 
 
 def restated(state: State) -> str:
     earlier = [
         f"{{ ch {state.channels[track][-1][1]} }} \\" if track in state.channels else "\\"
-        for track in range(state.voice.track)
+        for track in range(state.settings.track)
     ]
     tempo = f"T{level_text(int(state.bpm * FULL))} M{state.meter}"
-    return " ".join([tempo, *earlier, _braces(state.voice), *_settings(state.voice)])
+    return " ".join([tempo, *earlier, _braces(state.settings), *_words(state.settings)])
 
 
-def _settings(voice: Voice) -> list[str]:
-    nearest = min(max(voice.octave, 0), HIGHEST_OCTAVE)
-    beyond = f" o{voice.octave - nearest:+}" if voice.octave != nearest else ""
+def names_in(state: State) -> Mapping[str, str]:
+    return {
+        f"{sign}{name}": f"{action} the mark, {float(time / BEAT):g} beats in"
+        for name, time in state.marks.items()
+        for sign, action in (("@", "move to"), ("!", "check the cursor against"))
+    }
+
+
+def _words(settings: TrackSettings) -> list[str]:
+    nearest = min(max(settings.octave, 0), HIGHEST_OCTAVE)
+    beyond = f" o{settings.octave - nearest:+}" if settings.octave != nearest else ""
     return [
         f"o{nearest}{beyond}",
-        f"z{voice.length.text}",
-        f"v{level_text(voice.volume)}",
-        f"t{voice.transpose}",
-        f"s{level_text(voice.staccato)}",
-        f"l{voice.glissando.text}",
-        "x" + ",".join(echo.text for echo in voice.echoes),
+        f"z{settings.length.text}",
+        f"v{level_text(settings.volume)}",
+        f"t{settings.transpose}",
+        f"s{level_text(settings.staccato)}",
+        f"l{settings.glissando.text}",
+        "x" + ",".join(echo.text for echo in settings.echoes),
     ]
 
 
-def _braces(voice: Voice) -> str:
+def _braces(settings: TrackSettings) -> str:
     words = [
-        voice.name and f"name {voice.name}",
-        f"ch {voice.channel}",
-        voice.port and f'port "{voice.port}"',
-        voice.swing and voice.swing.text,
+        settings.name and f"name {settings.name}",
+        f"ch {settings.channel}",
+        settings.port and f'port "{settings.port}"',
+        settings.swing and settings.swing.text,
     ]
     return f"{{ {' '.join(word for word in words if word)} }}"

@@ -10,11 +10,10 @@ from livescore.dialects.builder import check_time, checked_meter, exact_number
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_DIGITS, MAX_TRACKS
 from livescore.score.meter import Meter
+from livescore.score.pitch import SEMITONE_OF_LETTER
 from livescore.score.source import Span
-from livescore.score.time import WHOLE_NOTE
+from livescore.score.time import WHOLE_NOTE, Exact, dotted, exact
 
-# Ticks, and a Fraction of them only after a multiplier such as *0.1234567.
-Time: TypeAlias = int | Fraction
 # A volume or a staccato in parts of FULL: exact for any number that can be written, and quick.
 Level: TypeAlias = int
 # The kind of a token or of a word in braces, its value, and where it is written.
@@ -25,7 +24,6 @@ HIGHEST_OCTAVE = 10
 
 _Value = TypeVar("_Value")
 _MOST_REMEMBERED = 4096
-_SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _FIGURES = (1, 2, 4, 8, 16, 32, 64)
 _TUPLETS = {3: Fraction(2, 3), 5: Fraction(4, 5)}
 _NOTE_PARTS = re.compile(r"([^0-9~]+)([^~]*)~?(.*)")
@@ -34,14 +32,14 @@ _ECHO_PARTS = re.compile(r"([^~+@-]+)~?([0-9.]*)([^@]*)@?(.*)")
 
 
 class Length(NamedTuple):
-    time: Time
+    time: Exact
     text: str
 
 
 class Echo(NamedTuple):
     """One repetition of the arpeggiator."""
 
-    delay: Time
+    delay: Exact
     volume: Level
     semitones: int
     track: int | None
@@ -84,13 +82,13 @@ def length(text: str, at: Span) -> Length:
         raise ScoreError(at, f"no tuplet /{tuplet}; write /3 or /5, or multiply as in 8*0.75")
     if len(dots) > MAX_DIGITS:
         raise ScoreError(at, f"a length has at most {MAX_DIGITS} dots; take some away")
-    time = WHOLE_NOTE // int(figure) * (2 - Fraction(1, 2 ** len(dots)))
+    time = WHOLE_NOTE // int(figure) * dotted(len(dots))
     if tuplet:
         time *= _TUPLETS[int(tuplet)]
     if multiplier:
         time *= exact_number(multiplier, at)
     check_time(time, at)
-    return Length(time.numerator if time.denominator == 1 else time, text)
+    return Length(exact(time), text)
 
 
 def _delay(text: str, at: Span) -> Length:
@@ -107,7 +105,7 @@ def _volume(digits: str, at: Span) -> Level:
 def _note(text: str, at: Span) -> tuple[int, Length | None, Level]:
     """Semitones above the octave's C, the length if it has one, and its own volume."""
     pitch, figure, volume = _parts(_NOTE_PARTS, text)
-    semitones = _SEMITONES.get(pitch[0], 0) + pitch.count("#") - pitch.count("&")
+    semitones = SEMITONE_OF_LETTER.get(pitch[0], 0) + pitch.count("#") - pitch.count("&")
     return (
         semitones + 12 * (pitch.count("'") - pitch.count(",")),
         length(figure, at) if figure else None,

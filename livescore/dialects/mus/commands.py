@@ -1,17 +1,20 @@
 """The commands that leave a mark at one moment, and the words that follow them."""
 
 from livescore.dialects.builder import checked_meter
-from livescore.dialects.mus.phrase import ClefMark, Instrument, Mark, Voice
+from livescore.dialects.mus.phrase import ClefMark, Mark, ProgramMark, VoiceNumber
 from livescore.dialects.mus.scanner import Scanner
 from livescore.dialects.mus.tokens import CLEFS, COMMANDS, SYNONYMS
 from livescore.dialects.mus.values import TempoMark, read_key, read_tempo, whole_number
 from livescore.score.errors import ScoreError, did_you_mean
 from livescore.score.events import Key
+from livescore.score.general_midi import PROGRAM_NAMES, programs_named
 from livescore.score.meter import Meter
 from livescore.score.source import Span
 
+_MOST_CHOICES = 10
 
-def read_mark(command: Span, scanner: Scanner, voice: Voice) -> Mark:
+
+def read_mark(command: Span, scanner: Scanner, voice: VoiceNumber) -> Mark:
     match SYNONYMS.get(command.text, command.text):
         case r"\tempo":
             return _tempo(command, scanner)
@@ -22,7 +25,7 @@ def read_mark(command: Span, scanner: Scanner, voice: Voice) -> Mark:
         case r"\clef":
             return ClefMark(_clef(argument("word", command, scanner)), voice)
         case r"\instrument":
-            return Instrument(number_after(command, scanner, 128) - 1, voice, command)
+            return ProgramMark(_program(command, scanner), voice, command)
     hint = did_you_mean(command.text, COMMANDS, f"the commands are {' '.join(COMMANDS)}")
     raise ScoreError(command, f"no command {command.text}{hint}")
 
@@ -54,6 +57,21 @@ def _meter(command: Span, scanner: Scanner) -> Meter:
         raise ScoreError(command, _usage(command))
     unit = number_after(command, scanner, 128)
     return checked_meter(0, beats, unit, command._replace(end=scanner.position))
+
+
+def _program(command: Span, scanner: Scanner) -> int:
+    kind, text, name = scanner.take()
+    if kind != "string":
+        scanner.position = name.start
+        return number_after(command, scanner, 128) - 1
+    programs = programs_named(text[1:-1])
+    if not programs:
+        hint = did_you_mean(text[1:-1].lower(), PROGRAM_NAMES, "write its number, from 1 to 128")
+        raise ScoreError(name, f"General MIDI has no instrument {text}{hint}")
+    if len(programs) > 1:
+        choices = ", ".join(f'"{PROGRAM_NAMES[number]}"' for number in programs[:_MOST_CHOICES])
+        raise ScoreError(name, f"{text} fits {len(programs)} instruments; write one of {choices}")
+    return programs[0]
 
 
 def _clef(name: Span) -> str:

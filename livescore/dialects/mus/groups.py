@@ -7,8 +7,9 @@ late-bound: it follows a redefinition, and a file's groups follow it.
 import re
 from collections.abc import Callable, Mapping
 
-from livescore.dialects.context import Block, Context, Mode
-from livescore.dialects.mus.phrase import Passage, Phrase, Quotation, Voice
+from livescore.dialects.context import Block, Context
+from livescore.dialects.mus.guide import NAME
+from livescore.dialects.mus.phrase import Insertion, Phrase, Subphrase, VoiceNumber
 from livescore.dialects.mus.state import State
 from livescore.score.errors import ScoreError
 from livescore.score.source import Span
@@ -31,9 +32,9 @@ class Groups:
     def define(self, name: str, body: Span, state: State, phrase: Phrase) -> None:
         if self._rereading and self._context.find_block(name):
             return  # Inserting a group does not make the definitions inside it over again.
-        is_typed = self._context.mode is not Mode.FILE
+        is_typed = self._context.is_typed
         bindings = None if is_typed else self._bindings
-        block = Block(name, "mus", body, state._replace(bindings=bindings))
+        block = Block(name, NAME, body, state._replace(bindings=bindings))
         self._context.define(block)
         self.definitions += 1
         if is_typed and name in self._context.used:
@@ -44,14 +45,14 @@ class Groups:
             self._phrases[id(block)] = block, phrase
 
     def insertion(
-        self, at: Span, voice: Voice, bindings: Mapping[Span, Block] | None
-    ) -> Passage | Quotation:
+        self, at: Span, voice: VoiceNumber, bindings: Mapping[Span, Block] | None
+    ) -> Subphrase | Insertion:
         block = self._block_meant(at, bindings.get(at) if bindings else None)
-        if block.dialect != "mus":
-            return Quotation(self._context.block_score(block, at), voice, at)
+        if block.dialect != NAME:
+            return Insertion(self._context.block_score(block, at), voice, at)
         if _is_from_a_file(block):
             self._bindings[at] = block
-        return Passage(self._phrase_of(block, at), 1, voice, at)
+        return Subphrase(self._phrase_of(block, at), 1, voice, at)
 
     def _block_meant(self, at: Span, bound: Block | None) -> Block:
         name = at.text[2:-1]
@@ -64,12 +65,8 @@ class Groups:
         if id(block) not in self._phrases:
             self._context.spend(block.body.end - block.body.start, at)
             self._rereading += 1
-            try:
-                with self._context.inside(block.body, f"group {block.name}", at):
-                    self._phrases[id(block)] = block, self._read(block, self)
-            except ScoreError as error:
-                # An open bracket in it is no reason for the prompt to wait for another line.
-                raise ScoreError(error.span, error.message) from None
+            with self._context.reading(block, at):
+                self._phrases[id(block)] = block, self._read(block, self)
             self._rereading -= 1
         return self._phrases[id(block)][1]
 
@@ -84,4 +81,4 @@ def group_name(definition: Span) -> str:
 
 
 def _is_from_a_file(block: Block) -> bool:
-    return block.dialect == "mus" and block.state.bindings is not None
+    return block.dialect == NAME and block.state.bindings is not None

@@ -1,4 +1,10 @@
-"""What a newcomer to MUS is shown."""
+"""What the prompt and `livescore new` say about MUS."""
+
+from livescore.dialects.mus.tokens import COMMANDS
+
+NAME = "mus"
+
+KEYWORDS = COMMANDS
 
 CRIB = r"""
 c4:4 f#:8 bb3:2.      pitch, octave, :length (1 to 128, up to three dots)
@@ -14,7 +20,7 @@ c' g,,                up one octave, down two; this sticks too
 *<riff>               play a group, or a block of any dialect
 \tempo 96             crotchets a minute; or with a base note: \tempo 8 = 180
 \voice 2              MIDI channel 2 from here; \voice 2 { } for the braces
-\instrument 33        the voice's MIDI program, 1 to 128
+\instrument 33        the voice's MIDI program, 1 to 128, or a name: "cello"
 \time 6/8  \key f#m  \clef bass      bars and notation; no note changes
 \include "part.ahs"   play a file of any dialect, or a MIDI file
 % to the end of the line     /* a block */     %{ another %}
@@ -33,3 +39,9 @@ STARTER = r"""
   \voice 2 { \instrument 34 |: a2:4 :| (4) |: e:4 b :| }
 >>
 """.lstrip()
+
+
+SIGNATURE = (
+    r"(?<![\w#])[a-gr][#b]{0,2}[0-9]?:(?:1|2|4|8|16|32)\b"
+    r"|\\(?:tempo|triplet|swung|voice|time|key|clef)\b|[&*]<[\w-]+>"
+)

@@ -4,20 +4,20 @@ import re
 from typing import TypeAlias
 
 from livescore.dialects.context import Block, Context
-from livescore.dialects.mus.brackets import CLOSER_OF, misplaced, unclosed
 from livescore.dialects.mus.commands import argument, number_after, read_mark
 from livescore.dialects.mus.groups import Groups, group_name
+from livescore.dialects.mus.guide import NAME
 from livescore.dialects.mus.phrase import (
+    Insertion,
     Item,
     Parallel,
-    Passage,
     Phrase,
-    Quotation,
     Sound,
-    Voice,
+    Subphrase,
+    VoiceNumber,
     measured,
 )
-from livescore.dialects.mus.scanner import Scanner, Token
+from livescore.dialects.mus.scanner import CLOSER_OF, Scanner, Token, misplaced, unclosed
 from livescore.dialects.mus.state import State
 from livescore.dialects.mus.values import (
     Length,
@@ -28,9 +28,9 @@ from livescore.dialects.mus.values import (
 )
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.limits import MAX_EXPANSION
-from livescore.score.source import Source, Span
+from livescore.score.source import Span
 
-Sticky: TypeAlias = tuple[int, Length, Voice]
+Sticky: TypeAlias = tuple[int, Length, VoiceNumber]
 
 # What each note's length is multiplied by, as a numerator and a denominator.
 _FIGURES = {r"\triplet": ((2, 3), (2, 3), (2, 3)), r"\swung": ((3, 2), (1, 2))}
@@ -40,15 +40,15 @@ _COST_OF_AN_INCLUDE = 1000
 
 
 class Parser:
-    def __init__(self, state: State, voice: Voice, context: Context, groups: Groups) -> None:
+    def __init__(self, state: State, voice: VoiceNumber, context: Context, groups: Groups) -> None:
         self.octave, self.length, self.voice = state.octave, state.length, voice
         self._state = state
         self._context = context
         self._groups = groups
         self._open: list[Span] = []
         self._vocabulary = Vocabulary()
-        self._files_read: set[Source] = set()
-        self._included: dict[tuple[Source, Sticky, int], tuple[Phrase, Sticky]] = {}
+        self._files_read: set[Span] = set()
+        self._included: dict[tuple[Span, Sticky, int], tuple[Phrase, Sticky]] = {}
 
     def read(self, text: Span) -> Phrase:
         self._scanner = Scanner(text, self._context)
@@ -64,7 +64,7 @@ class Parser:
             elif text == closer:
                 return measured(items, self._context)
             elif kind == "brace" and closer == ">>":
-                items.append(Passage(self._bracketed(span), 1, None, span))
+                items.append(Subphrase(self._bracketed(span), 1, None, span))
             elif text in _FIGURES and closer != ">>":
                 items += self._figure(span)
             elif item := self._item(token):
@@ -72,8 +72,7 @@ class Parser:
 
     def _bracketed(self, opener: Span) -> Phrase:
         self._open.append(opener)
-        # The Context counts the depth, as brackets, groups and files share one call stack.
-        with self._context.inside(object(), "this bracket", opener):
+        with self._context.nested(opener):
             phrase = self._phrase(CLOSER_OF[opener.text])
         self._open.pop()
         return phrase
@@ -86,14 +85,14 @@ class Parser:
             case "parallel":
                 return Parallel(self._bracketed(span), span)
             case "repeat":
-                return Passage(self._bracketed(span), self._passes(), None, span)
+                return Subphrase(self._bracketed(span), self._passes(), None, span)
             case "insertion":
                 return self._groups.insertion(span, self.voice, self._state.bindings)
             case "definition":
                 self._define(span)
                 return None
             case "command" if text in _FIGURES:
-                return Passage(measured(self._figure(span), self._context), 1, None, span)
+                return Subphrase(measured(self._figure(span), self._context), 1, None, span)
             case "command" if text == r"\voice":
                 return self._switch_voice(span)
             case "command" if text == r"\include":
@@ -164,14 +163,14 @@ class Parser:
             raise ScoreError(opener, usage)
         return whole_number(count.text, MAX_EXPANSION, "a repeat's count", count)
 
-    def _switch_voice(self, command: Span) -> Passage | None:
+    def _switch_voice(self, command: Span) -> Subphrase | None:
         outer, self.voice = self.voice, number_after(command, self._scanner, 16)
         brace = self._scanner.take_if("{")
         if not brace:
             return None
-        passage = Passage(self._bracketed(brace), 1, None, brace)
+        subphrase = Subphrase(self._bracketed(brace), 1, None, brace)
         self.voice = outer
-        return passage
+        return subphrase
 
     def _define(self, definition: Span) -> None:
         name = group_name(definition)
@@ -184,29 +183,26 @@ class Parser:
         body = Span(brace.source, brace.end, self._scanner.position - 1)
         self._groups.define(name, body, state, phrase)
 
-    def _include(self, name: Span) -> Passage | Quotation:
-        source = self._context.include(name.text[1:-1], name)
-        if source.data or self._context.is_foreign(source, "mus"):
-            return Quotation(self._context.file_score(source, name), self.voice, name)
+    def _include(self, name: Span) -> Subphrase | Insertion:
+        file = self._context.file(name.text[1:-1], name, NAME)
+        if file.dialect != NAME:
+            return Insertion(self._context.block_score(file, name), self.voice, name)
         # With the same sticky values and groups, a file need not be read again.
-        key = source, (self.octave, self.length, self.voice), self._groups.definitions
+        key = file.body, (self.octave, self.length, self.voice), self._groups.definitions
         if key not in self._included:
-            phrase = self._read_file(source, name)
+            phrase = self._read_file(file, name)
             self._included[key] = phrase, (self.octave, self.length, self.voice)
         phrase, (self.octave, self.length, self.voice) = self._included[key]
-        return Passage(phrase, 1, None, name)
+        return Subphrase(phrase, 1, None, name)
 
-    def _read_file(self, source: Source, at: Span) -> Phrase:
-        if source in self._files_read:
-            self._context.spend(len(source.text) + _COST_OF_AN_INCLUDE, at)
-        self._files_read.add(source)
+    def _read_file(self, file: Block, at: Span) -> Phrase:
+        if file.body in self._files_read:
+            self._context.spend(file.body.end + _COST_OF_AN_INCLUDE, at)
+        self._files_read.add(file.body)
         outer = self._scanner, self._open
         self._open = []
-        try:
-            with self._context.inside_file(source, at):
-                phrase = self.read(source.span)
-        except UnfinishedError as error:
-            raise ScoreError(error.span, error.message) from None
+        with self._context.reading(file, at):
+            phrase = self.read(file.body)
         self._scanner, self._open = outer
         return phrase
 

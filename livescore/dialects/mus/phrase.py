@@ -2,27 +2,26 @@
 
 from typing import NamedTuple, TypeAlias, TypeGuard
 
-from livescore.dialects.context import Context, check_nesting
+from livescore.dialects.context import Context
 from livescore.dialects.mus.values import Length, TempoMark
-from livescore.score.errors import ScoreError
+from livescore.dialects.size import Size, check_nesting, events_in
 from livescore.score.events import Key
-from livescore.score.limits import MAX_EVENTS
 from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.score.source import Span
 
 # None inside a group, which plays on the voice in force where it is inserted.
-Voice: TypeAlias = int | None
+VoiceNumber: TypeAlias = int | None
 # A note, a chord, or with no pitches a rest. A bare tuple, as there may be a million.
-Sound: TypeAlias = tuple[tuple[tuple[int, Span], ...], Length, Voice]
+Sound: TypeAlias = tuple[tuple[tuple[int, Span], ...], Length, VoiceNumber]
 
 
-class Passage(NamedTuple):
+class Subphrase(NamedTuple):
     """A phrase in sequence: braces, a repeat, a group or an included file."""
 
     phrase: "Phrase"
     passes: int
-    voice: Voice
+    voice: VoiceNumber
     span: Span
 
 
@@ -33,33 +32,32 @@ class Parallel(NamedTuple):
     span: Span
 
 
-class Quotation(NamedTuple):
+class Insertion(NamedTuple):
     """The notes of another dialect's block or file."""
 
     score: Score
-    voice: Voice
+    voice: VoiceNumber
     span: Span
 
 
 class ClefMark(NamedTuple):
     name: str
-    voice: Voice
+    voice: VoiceNumber
 
 
-class Instrument(NamedTuple):
+class ProgramMark(NamedTuple):
     program: int
-    voice: Voice
+    voice: VoiceNumber
     span: Span
 
 
-Mark: TypeAlias = TempoMark | Meter | Key | ClefMark | Instrument
-Item: TypeAlias = Sound | Passage | Parallel | Quotation | Mark
+Mark: TypeAlias = TempoMark | Meter | Key | ClefMark | ProgramMark
+Item: TypeAlias = Sound | Subphrase | Parallel | Insertion | Mark
 
 
 class Phrase(NamedTuple):
     items: list[Item]
-    commands: int
-    events: int
+    size: Size
     depth: int
     changes_tempo: bool
     has_milliseconds: bool
@@ -78,27 +76,19 @@ def measured(items: list[Item], context: Context) -> Phrase:
             pitches, length, _ = item
             events += len(pitches)
             has_milliseconds |= length.is_absolute
-        elif isinstance(item, Passage | Parallel):
-            inner, passes = item.phrase, item.passes if isinstance(item, Passage) else 1
-            commands += passes * max(inner.commands, 1)
-            events += passes * inner.events
+        elif isinstance(item, Subphrase | Parallel):
+            inner, passes = item.phrase, item.passes if isinstance(item, Subphrase) else 1
+            commands += passes * max(inner.size.commands, 1)
+            events += passes * inner.size.events
             depth = max(depth, inner.depth + 1)
             changes_tempo |= inner.changes_tempo
             has_milliseconds |= inner.has_milliseconds
             check_nesting(depth, item.span)
-            _check_size(commands, events, item.span, context)
-        elif isinstance(item, Quotation):
-            events += len(item.score.notes) + len(item.score.messages)
-            _check_size(commands, events, item.span, context)
+            context.check_size(Size(commands, events), item.span)
+        elif isinstance(item, Insertion):
+            events += events_in(item.score)
+            context.check_size(Size(commands, events), item.span)
         else:
             events += 1
             changes_tempo |= isinstance(item, TempoMark)
-    return Phrase(items, commands, events, depth, changes_tempo, has_milliseconds)
-
-
-def _check_size(commands: int, events: int, at: Span, context: Context) -> None:
-    context.foresee(commands, at)
-    if events > MAX_EVENTS:
-        raise ScoreError(
-            at, f"this expands past {MAX_EVENTS:,} events; repeat it fewer times and let it loop"
-        )
+    return Phrase(items, Size(commands, events), depth, changes_tempo, has_milliseconds)

@@ -38,7 +38,7 @@ COMMANDS = {
     r"\triplet": r"three notes in the time of two: \triplet{c d e}",
     r"\swung": r"two notes, long then short: \swung{c d}",
     r"\voice": r"the MIDI channel, 1 to 16: \voice 2, or \voice 2 { ... }",
-    r"\instrument": r"the voice's MIDI program, 1 to 128: \instrument 33",
+    r"\instrument": r'a MIDI program, 1 to 128 or by name: \instrument 33, or \instrument "cello"',
     r"\time": r"the time signature: \time 6/8",
     r"\key": r"the key signature, which alters no note: \key f#m",
     r"\clef": r"the voice's clef: \clef bass",

@@ -5,19 +5,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from livescore.dialects.builder import exact_number
+from livescore.dialects.builder import check_tempo, exact_number
 from livescore.dialects.mus.tokens import NOTE, PITCH
 from livescore.score.errors import ScoreError
-from livescore.score.limits import MAX_BPM, MIN_BPM
+from livescore.score.pitch import SEMITONE_OF_LETTER, sharps_in_key
 from livescore.score.source import Span
-from livescore.score.time import BEAT, WHOLE_NOTE
-
-# A Fraction only where it has to be, as whole numbers are far quicker.
-Exact: TypeAlias = int | Fraction
+from livescore.score.time import BEAT, WHOLE_NOTE, Exact, dotted, exact
 
 _MILLISECOND_AT_ONE_BPM = BEAT // 60_000
-_SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
-_FIFTHS = "fcgdaeb"
 _NOTE_VALUES = ("1", "2", "4", "8", "16", "32", "64", "128")
 _DECIMAL = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _KEY = re.compile(r"([A-Ga-g])([#b]*)(m?)")
@@ -46,10 +41,6 @@ class Pitch(NamedTuple):
 
 # A rest has no pitch, and a note or a rest that takes the sticky length has no length.
 Word: TypeAlias = tuple[Pitch | None, Length | None]
-
-
-def exact(number: Fraction) -> Exact:
-    return number.numerator if number.denominator == 1 else number
 
 
 class Vocabulary:
@@ -81,7 +72,7 @@ class Vocabulary:
 
 
 def _pitch(letter: str, accidentals: str, octave: str) -> Pitch:
-    semitones = _SEMITONES[letter.lower()] + _alteration(accidentals)
+    semitones = SEMITONE_OF_LETTER[letter.lower()] + _alteration(accidentals)
     if octave.isdigit():
         return Pitch(semitones, int(octave), 0)
     return Pitch(semitones, None, octave.count("'") - octave.count(","))
@@ -93,11 +84,11 @@ def _length(text: str, at: Span) -> Length:
         if not _DECIMAL.fullmatch(text, 1) or not (milliseconds := exact_number(text[1:], at)):
             raise ScoreError(at, f"{text} is not a length; write milliseconds above 0, as in /250")
         return Length(exact(milliseconds * _MILLISECOND_AT_ONE_BPM), True, text)
-    dotted = text.removeprefix(":")
-    value = dotted.rstrip(".")
+    figure = text.removeprefix(":")
+    value = figure.rstrip(".")
     if value not in _NOTE_VALUES:
         raise ScoreError(at, f"{text} is not a length; write :1, :2, :4, :8, :16, :32, :64 or :128")
-    return Length(exact(_dotting(dotted, at) * WHOLE_NOTE / int(value)), False, f":{dotted}")
+    return Length(exact(_dotting(figure, at) * WHOLE_NOTE / int(value)), False, f":{figure}")
 
 
 @lru_cache(maxsize=256)
@@ -113,9 +104,7 @@ def read_tempo(rate: Span, base: Span | None) -> TempoMark:
         value = whole_number(base.text.rstrip("."), 128, "a tempo's base note", base)
         bpm = mark.bpm * 4 / value * _dotting(base.text, base)
         mark = TempoMark(bpm, f"{base.text} = {rate.text}")
-    if not MIN_BPM <= mark.bpm <= MAX_BPM:
-        limits = f"{float(MIN_BPM)} to {MAX_BPM} crotchets a minute"
-        raise ScoreError(rate, f"tempo {mark.text} is out of range; keep it from {limits}")
+    check_tempo(mark.bpm, rate)
     return mark
 
 
@@ -125,7 +114,7 @@ def read_key(at: Span) -> tuple[int, bool]:
     if not match:
         raise ScoreError(at, f"{at.text} is not a key; write one such as c, bb or f#m")
     letter, accidentals, minor = match.groups()
-    sharps = _FIFTHS.index(letter.lower()) - (4 if minor else 1) + 7 * _alteration(accidentals)
+    sharps = sharps_in_key(letter, _alteration(accidentals), bool(minor))
     return (sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6), bool(minor)
 
 
@@ -143,7 +132,7 @@ def _dotting(text: str, at: Span) -> Fraction:
     dots = len(text) - len(text.rstrip("."))
     if dots > 3:
         raise ScoreError(at, f"{text} has {dots} dots; a length takes three at most")
-    return 2 - Fraction(1, 1 << dots)
+    return dotted(dots)
 
 
 def _way_to_a_note(text: str) -> str:

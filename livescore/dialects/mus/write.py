@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import floor
 from operator import attrgetter, itemgetter
 
-from livescore.dialects.mus.timeline import VELOCITY
+from livescore.dialects.mus.state import VELOCITY
 from livescore.dialects.mus.tokens import CLEFS
 from livescore.dialects.writing.bar_groups import (
     BarGroup,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from livescore.dialects import builder
+from livescore.dialects import size
 from livescore.dialects.adagio.plugins import load_routines
 from livescore.dialects.context import Options
 from livescore.score.errors import ScoreError
@@ -117,7 +117,7 @@ def test_a_failing_routine_is_an_error_at_its_call(doing, body, reason):
 
 
 def test_a_routine_that_never_stops_playing_meets_the_limit(doing, monkeypatch):
-    monkeypatch.setattr(builder, "MAX_EVENTS", 100)
+    monkeypatch.setattr(size, "MAX_EVENTS", 100)
     error = error_in("adagio", "!CALL go()", options=doing("while True: call.note(60, 1)"))
     assert "more than 100 events" in error.message
 

@@ -40,7 +40,7 @@ from tests.support.scores import error_in, read
         (r"\swung{a << b >>}", "<<", "exactly 2"),
         (r"\tempi 90", r"\tempi", r"did you mean \tempo?"),
         (r"\tempo", r"\tempo", r"\tempo 96"),
-        (r"\tempo 0", "0", "out of range"),
+        (r"\tempo 0", "0", "from 0.1 to 60000"),
         (r"\tempo 0 = 60", "0", "base note"),
         (r"\time 3", r"\time", "6/8"),
         (r"\time 3/5", r"\time 3/5", "power of two"),

@@ -7,20 +7,22 @@ from typing import TypeAlias, TypeVar
 
 from livescore.dialects.adagio.beats import MILLISECOND, BeatMap, Grains, grains
 from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.size import check_events, events_in
+from livescore.dialects.splicing import Dice, spliced
 from livescore.score.errors import Remark
-from livescore.score.events import Message, Note, Track
+from livescore.score.events import Condition, Message, Note, Track
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import Ticks
 
-# Time, how long it sounds, written length, pitch, velocity, voice, and its text.
-TimedNote: TypeAlias = tuple[Grains, Grains, Grains, float, int, int, Span]
+# Time, how long it sounds, written length, pitch, velocity, voice, its text, and when it plays.
+TimedNote: TypeAlias = tuple[Grains, Grains, Grains, float, int, int, Span, Condition | None]
 # Time, bytes, voice, and its text.
 TimedMessage: TypeAlias = tuple[Grains, bytes, int, Span]
 _Event = TypeVar("_Event")
 
 
-class Timeline:
+class TimedEvents:
     """Ramps, trills and insertions are only counted at first, so that excess is refused quickly."""
 
     def __init__(self, text: Span) -> None:
@@ -28,7 +30,7 @@ class Timeline:
         self.messages: deque[TimedMessage] = deque()
         self.remarks: list[Remark] = []
         self._text = text
-        self._limits = ScoreBuilder(text, Fraction(1))
+        self._dice = Dice()
         self._promised = 0
         self._promises: list[tuple[int, Iterable[TimedNote], Iterable[TimedMessage]]] = []
 
@@ -36,7 +38,7 @@ class Timeline:
         return len(self.notes) + len(self.messages) + self._promised
 
     def make_room(self, events: int, at: Span) -> None:
-        self._limits.make_room(len(self) + events, at)
+        check_events(len(self) + events, at)
 
     def promise(
         self,
@@ -52,23 +54,19 @@ class Timeline:
 
     def insert(self, score: Score, time: Grains, bpm: Fraction, voice: int, at: Span) -> None:
         """Lay a Score down from `time`, with its beats at `bpm`."""
-
-        def spliced() -> ScoreBuilder:
-            builder = ScoreBuilder(at, bpm)
-            builder.splice(score, 0, 0, voice, at)
-            return builder
+        throw = self._dice.throw(time, voice)
 
         def notes() -> Iterable[TimedNote]:
-            for note in spliced().notes:
+            for note in spliced(score, 0, 0, voice, throw)[0]:
                 start = time + grains(note.start, bpm)
-                lengths = grains(note.duration, bpm), grains(note.length, bpm)
-                yield start, *lengths, note.pitch, note.velocity, note.channel, note.span
+                times = start, grains(note.duration, bpm), grains(note.length, bpm)
+                yield *times, note.pitch, note.velocity, note.channel, note.span, note.condition
 
         def messages() -> Iterable[TimedMessage]:
-            for each in spliced().messages if score.messages else ():
+            for each in spliced(score, 0, 0, voice, throw)[1] if score.messages else ():
                 yield time + grains(each.start, bpm), each.data, each.channel or voice, each.span
 
-        self.promise(len(score.notes) + len(score.messages), at, notes(), messages())
+        self.promise(events_in(score), at, notes(), messages())
         self.remarks += score.remarks
 
     def lay_on(self, beat_map: BeatMap, builder: ScoreBuilder, end: Ticks) -> Score:
@@ -79,13 +77,13 @@ class Timeline:
         track_of = {voice: track for track, voice in enumerate(voices)}
         builder.tracks = {track: Track(f"v{voice}") for voice, track in track_of.items()}
         tick, add_note, written_end = beat_map.quickest_tick(), builder.notes.append, end
-        for time, sounding, written, pitch, velocity, voice, span in _drained(self.notes):
+        for time, sounding, written, pitch, velocity, voice, span, when in _drained(self.notes):
             start = tick(time)
             length = duration = tick(time + written) - start
             if sounding != written or not length:
                 duration = tick(time + sounding) - start or tick(time + MILLISECOND) - start
             track = track_of[voice]
-            fields = start, duration, length, pitch, velocity, voice, track, span, None, None
+            fields = start, duration, length, pitch, velocity, voice, track, span, when, None
             add_note(tuple.__new__(Note, fields))  # Half the cost of Note(...)
             if start >= written_end:
                 end = max(end, start + length)

@@ -1,4 +1,4 @@
-"""One word of a command, read apart from all that is inherited."""
+"""Text cut into commands and words, and what a word says apart from all that is inherited."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,8 +9,9 @@ from typing import NamedTuple, TypeAlias
 from livescore.dialects.adagio import tokens
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_LENGTH
+from livescore.score.pitch import SEMITONE_OF_LETTER, nearest_pitch
 from livescore.score.source import Span
-from livescore.score.time import BEAT
+from livescore.score.time import BEAT, dotted
 
 VELOCITY_OF_DYNAMIC = {
     "PPP": 20,
@@ -24,9 +25,10 @@ VELOCITY_OF_DYNAMIC = {
 }
 MOST_PARAMETERS = 9
 
+_COMMAND = re.compile(tokens.COMMAND, re.IGNORECASE)
+WORD = re.compile(tokens.WORD)
 _LONGEST_WORD = 400
 _MOST_UNITS = 10**11
-_STEP_OF_LETTER = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _BEATS_OF_LETTER = {letter: Fraction(4, 2**index) for index, letter in enumerate("WHQIS%^")}
 _RANGE_OF_LETTER = {
     "L": ("loudness", 1, 127),
@@ -54,7 +56,7 @@ class Pitch(NamedTuple):
     def near(self, previous: int) -> int:
         if self.has_octave:
             return self.number
-        key = previous + (self.number - previous + 6) % 12 - 6
+        key = nearest_pitch(self.number, previous)
         if not 0 <= key <= 127:
             raise WordError(f"the nearest octave gives key {key}, outside 0 to 127; add an octave")
         return key
@@ -88,12 +90,12 @@ class Inherited(NamedTuple):
     value: int
 
 
-class Control(NamedTuple):
+class ControlAttribute(NamedTuple):
     letter: str
     value: int
 
 
-class Rest:
+class RestWord:
     pass
 
 
@@ -107,7 +109,9 @@ class Invocation(NamedTuple):
     parameters: tuple[Parameter, ...]
 
 
-Attribute: TypeAlias = Pitch | Duration | Start | Next | Inherited | Control | Rest | Invocation
+Attribute: TypeAlias = (
+    Pitch | Duration | Start | Next | Inherited | ControlAttribute | RestWord | Invocation
+)
 
 
 def _matcher(pattern: str) -> Callable[[str], re.Match[str] | None]:
@@ -123,16 +127,33 @@ _is_invocation = _matcher(rf"({tokens.NAME})\((.*)\)")
 is_name = _matcher(tokens.NAME)
 
 
+def commands_in(text: Span) -> Iterator[re.Match[str]]:
+    """Group 1 holds a command's words, if it has any, and group 2 what ends it."""
+    return _COMMAND.finditer(text.source.text, text.start, text.end)
+
+
+def words_in(command: Span) -> list[Span]:
+    found = WORD.finditer(command.source.text, command.start, command.end)
+    return [Span(command.source, *word.span()) for word in found]
+
+
+def offset_of(word: str, command: str) -> int:
+    offset = f" {command} ".find(f" {word} ")
+    if offset >= 0:
+        return offset
+    return next((found.start() for found in WORD.finditer(command) if found[0] == word), 0)
+
+
 def read_attribute(word: str) -> Attribute:
     _check_spelling(word)
     letter, rest = word[0].upper(), word[1:].upper()
     if letter in "TN":
         return (Start if letter == "T" else Next)(_time(letter, rest))
     if letter in tokens.CONTROL_LETTERS:
-        return Control(letter, _level(letter, rest))
+        return ControlAttribute(letter, _level(letter, rest))
     if letter in _RANGE_OF_LETTER:
         return Inherited(_RANGE_OF_LETTER[letter][0], _level(letter, rest))
-    if letter in _STEP_OF_LETTER or letter == "P":
+    if letter.lower() in SEMITONE_OF_LETTER or letter == "P":
         return _pitch(letter + rest)
     if letter in _BEATS_OF_LETTER or letter == "U":
         return _duration(letter + rest)
@@ -141,7 +162,7 @@ def read_attribute(word: str) -> Attribute:
     if letter == tokens.REST:
         if rest:
             raise WordError(f"no attribute {word}; R stands alone, as in R H")
-        return Rest()
+        return RestWord()
     if letter == "!":
         raise WordError(f"{word} must begin a command; put a semicolon or a new line before it")
     raise WordError(
@@ -218,7 +239,7 @@ def _pitch(text: str) -> Pitch:
     if text[0] == "P":
         key = int(text[1:])
     else:
-        step = _STEP_OF_LETTER[text[0]] + text.count("S") - text.count("F", 1)
+        step = SEMITONE_OF_LETTER[text[0].lower()] + text.count("S") - text.count("F", 1)
         octave = text[1:].strip("SFN")
         if not octave:
             return Pitch(step, has_octave=False)
@@ -260,7 +281,7 @@ def _units(digits: str) -> int:
 
 def _beats(term: str) -> Fraction:
     dots, triplets = term.count("."), term.count("T")
-    beats = _BEATS_OF_LETTER[term[0]] * (2 - Fraction(1, 2**dots)) * Fraction(2, 3) ** triplets
+    beats = _BEATS_OF_LETTER[term[0]] * dotted(dots) * Fraction(2, 3) ** triplets
     for slash, digits in re.findall(r"(/?)([0-9]+)", term):
         if slash and not int(digits):
             raise WordError(f"{term} divides by zero; divide by 1 or more")

@@ -10,19 +10,19 @@ from fractions import Fraction
 from heapq import heappop, heappush
 from typing import NamedTuple, TypeAlias
 
-from livescore.dialects.mus.values import Exact, exact
+from livescore.score.time import Exact, exact
 
 # The clock counts in fractions of a tick so fine that its rounding never reaches a whole one.
 _FINENESS = 10**15
 
 
-class Cue(NamedTuple):
+class WaitForBeat(NamedTuple):
     """Wait until all that comes before `time` has been played."""
 
     time: Exact
 
 
-class Hold(NamedTuple):
+class WaitForClock(NamedTuple):
     """Wait from now for an absolute length, in ticks at one beat a minute."""
 
     ticks: Exact
@@ -36,7 +36,7 @@ class Fork(NamedTuple):
 
 
 # It is sent the time at which each wait ends, and returns the time at which it ends itself.
-Playing: TypeAlias = Generator[Cue | Hold | Fork, Exact, Exact]
+Playing: TypeAlias = Generator[WaitForBeat | WaitForClock | Fork, Exact, Exact]
 
 
 class _Branch:
@@ -49,14 +49,14 @@ class _Branch:
         self.open_branches = 0
         self.latest_end: Exact = 0
 
-    def resume(self, time: Exact) -> Cue | Hold | Fork:
+    def resume(self, time: Exact) -> WaitForBeat | WaitForClock | Fork:
         if self.has_begun:
             return self.playing.send(time)
         self.has_begun = True
         return next(self.playing)
 
 
-class Conductor:
+class BranchScheduler:
     def __init__(self, bpm: Fraction) -> None:
         self.bpm = exact(bpm)
         self._anchor_time: Exact = 0
@@ -68,7 +68,7 @@ class Conductor:
         self._anchor_time, self._anchor_clock = time, self._clock_at(time)
         self.bpm = exact(bpm)
 
-    def conduct(self, piece: Playing) -> Exact:
+    def run(self, piece: Playing) -> Exact:
         """Play it through, and return the time at which it ends."""
         branch = _Branch(piece, (), None)
         now: Exact = 0
@@ -82,10 +82,10 @@ class Conductor:
                 self._join(branch.parent, end)
             now, branch = self._earliest()
 
-    def _wait(self, branch: _Branch, wait: Cue | Hold | Fork, now: Exact) -> None:
-        if isinstance(wait, Cue):
+    def _wait(self, branch: _Branch, wait: WaitForBeat | WaitForClock | Fork, now: Exact) -> None:
+        if isinstance(wait, WaitForBeat):
             heappush(self._on_beat, (wait.time, branch.order, branch))
-        elif isinstance(wait, Hold):
+        elif isinstance(wait, WaitForClock):
             until = self._clock_at(now) + round(wait.ticks * _FINENESS)
             heappush(self._on_clock, (until, branch.order, branch))
         else:

@@ -1,18 +1,15 @@
-"""The arithmetic of swing, ramps, Euclidean rhythms and conditions."""
+"""The arithmetic of swing, ramps and Euclidean rhythms."""
 
 from fractions import Fraction
-from math import lcm
 from typing import NamedTuple
 
-from livescore.dialects.ahs.values import Time
-from livescore.score.events import Condition
-from livescore.score.time import BEAT
+from livescore.score.time import BEAT, Exact
 
 # At 120 bpm this is 64 messages a second: smooth to the ear, and light on a MIDI cable.
 _FINEST_RAMP_STEP = BEAT // 32
 
 
-class Swing(NamedTuple):
+class SwingSetting(NamedTuple):
     share: Fraction
     step: int
     text: str
@@ -24,7 +21,7 @@ class Ramp(NamedTuple):
     controller: int | None
     first: int
     last: int
-    length: Time
+    length: Exact
 
     @property
     def moves(self) -> int:
@@ -53,21 +50,3 @@ def euclidean(hits: int, steps: int, rotation: int) -> Rhythm:
         front, back = pairs, front[len(pairs) :] + back[len(pairs) :]
     pattern = "".join(front + back)
     return Rhythm(tuple(n for n in range(steps) if pattern[(n + rotation) % steps] == "x"), steps)
-
-
-def both(outer: Condition | None, inner: Condition) -> Condition:
-    """One condition for a note that stands under two."""
-    if outer is None:
-        return inner
-    period = lcm(outer.period, inner.period)
-    turns = range(outer.turn, period, outer.period)
-    turn = next((turn for turn in turns if turn % inner.period == inner.turn), None)
-    if turn is None:
-        return Condition(chance=0.0)
-    salt = inner.salt if inner.chance < 1 else outer.salt
-    return Condition(outer.chance * inner.chance, turn, period, salt)
-
-
-def rethrown(condition: Condition, throw: int) -> Condition:
-    """The same odds with dice of its own."""
-    return condition._replace(salt=(condition.salt * 1_000_003 + throw + 1) % 2**62)

@@ -1,38 +1,63 @@
-"""Lays a Phrase out in time, as the events of a Score."""
+"""Lays the parser's Phrase out in time, as the events of a Score."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.dialects.context import Context
-from livescore.dialects.mus.conductor import Conductor, Cue, Fork, Hold, Playing
+from livescore.dialects.mus.branches import (
+    BranchScheduler,
+    Fork,
+    Playing,
+    WaitForBeat,
+    WaitForClock,
+)
+from livescore.dialects.mus.groups import Groups
+from livescore.dialects.mus.parser import Parser, read_group
 from livescore.dialects.mus.phrase import (
     ClefMark,
-    Instrument,
+    Insertion,
     Item,
     Mark,
     Parallel,
-    Passage,
-    Quotation,
+    ProgramMark,
+    Subphrase,
     is_sound,
 )
-from livescore.dialects.mus.values import Exact, TempoMark
+from livescore.dialects.mus.state import VELOCITY, State
+from livescore.dialects.mus.values import TempoMark
 from livescore.score.events import Clef, Key, Message, Note, Track
 from livescore.score.meter import Meter
 from livescore.score.midi import program
+from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.tempo import Tempo
+from livescore.score.time import Exact
 
-VELOCITY = 100
 _ITEMS_PER_BREATH = 4096
 
 
-class Timeline:
+def step(state: State, text: Span, context: Context) -> tuple[State, Score]:
+    parser = Parser(state, state.voice, context, Groups(context, partial(read_group, context)))
+    phrase = parser.read(text)
+    context.spend(phrase.size.commands, text)
+
+    bpm = context.bpm_in_force(state.tempo.bpm)
+    builder, scheduler = ScoreBuilder(text, bpm, round(state.time)), BranchScheduler(bpm)
+    reader = Reader(builder, scheduler, context)
+    end = scheduler.run(reader.play(phrase.items, state.time, state.voice, False))
+
+    voice, tempo = parser.voice or state.voice, reader.last_tempo or state.tempo
+    return State(parser.octave, parser.length, voice, tempo, end), builder.build(round(end))
+
+
+class Reader:
     """In its methods, `is_shared` means that another branch may change the tempo at any time."""
 
-    def __init__(self, builder: ScoreBuilder, conductor: Conductor, context: Context) -> None:
+    def __init__(self, builder: ScoreBuilder, scheduler: BranchScheduler, context: Context) -> None:
         self.last_tempo: TempoMark | None = None
         self._builder = builder
-        self._conductor = conductor
+        self._scheduler = scheduler
         self._context = context
         self._tracks: dict[int, int] = {}
         self._played = 0
@@ -42,40 +67,40 @@ class Timeline:
             if is_sound(item):
                 pitches, (ticks, is_absolute, _), own_voice = item
                 if is_absolute and is_shared:
-                    yield Cue(time)
-                    end = yield Hold(ticks)
+                    yield WaitForBeat(time)
+                    end = yield WaitForClock(ticks)
                 else:
-                    end = time + (ticks * self._conductor.bpm if is_absolute else ticks)
+                    end = time + (ticks * self._scheduler.bpm if is_absolute else ticks)
                 if pitches:
                     self._sound(pitches, round(time), round(end), own_voice or voice)
                 time = end
-            elif isinstance(item, Passage):
-                time = yield from self._passage(item, time, item.voice or voice, is_shared)
+            elif isinstance(item, Subphrase):
+                time = yield from self._subphrase(item, time, item.voice or voice, is_shared)
             elif isinstance(item, Parallel):
                 time = yield from self._parallel(item, time, voice, is_shared)
-            elif isinstance(item, Quotation):
-                time = self._quote(item, time, item.voice or voice)
+            elif isinstance(item, Insertion):
+                time = self._insert(item, time, item.voice or voice)
             elif isinstance(item, Mark):
                 if is_shared:
-                    yield Cue(time)
+                    yield WaitForBeat(time)
                 self._mark(item, time, voice)
             self._played += 1
             if not self._played % _ITEMS_PER_BREATH:
                 self._context.breathe()
         return time
 
-    def _passage(self, passage: Passage, time: Exact, voice: int, is_shared: bool) -> Playing:
-        phrase = passage.phrase
+    def _subphrase(self, subphrase: Subphrase, time: Exact, voice: int, is_shared: bool) -> Playing:
+        phrase = subphrase.phrase
         # Milliseconds follow the tempo, so the first pass may differ, or in a branch any pass.
         typical_pass = 2 if phrase.has_milliseconds and phrase.changes_tempo else 1
         is_foreseeable = not (phrase.has_milliseconds and is_shared)
-        for number in range(1, passage.passes + 1):
+        for number in range(1, subphrase.passes + 1):
             start = time
             time = yield from self.play(phrase.items, time, voice, is_shared)
             if number == typical_pass and is_foreseeable:
-                end = time + (time - start) * (passage.passes - number)
-                check_time(end, passage.span)
-                if not phrase.events:
+                end = time + (time - start) * (subphrase.passes - number)
+                check_time(end, subphrase.span)
+                if not phrase.size.events:
                     return end
         return time
 
@@ -95,10 +120,10 @@ class Timeline:
                 Note(start, length, length, pitch, VELOCITY, voice, track, span)
             )
 
-    def _quote(self, quotation: Quotation, time: Exact, voice: int) -> Exact:
-        score = quotation.score
+    def _insert(self, insertion: Insertion, time: Exact, voice: int) -> Exact:
+        score = insertion.score
         if not score.is_silent:
-            self._builder.splice(score, round(time), self._track(voice), voice, quotation.span)
+            self._builder.splice(score, round(time), self._track(voice), voice, insertion.span)
         return time + score.end
 
     def _mark(self, mark: Mark, time: Exact, voice: int) -> None:
@@ -106,7 +131,7 @@ class Timeline:
         match mark:
             case TempoMark(bpm):
                 self.last_tempo = mark
-                self._conductor.set_tempo(time, bpm)
+                self._scheduler.set_tempo(time, bpm)
                 builder.tempos.append(Tempo(start, bpm))
             case Meter():
                 builder.meters.append(mark._replace(start=start))
@@ -114,7 +139,7 @@ class Timeline:
                 builder.keys.append(mark._replace(start=start))
             case ClefMark(name, own_voice):
                 builder.clefs.append(Clef(start, name, self._track(own_voice or voice)))
-            case Instrument(number, own_voice, span):
+            case ProgramMark(number, own_voice, span):
                 voice = own_voice or voice
                 data = program(voice, number)
                 builder.messages.append(Message(start, data, self._track(voice), span))

@@ -3,43 +3,44 @@
 from bisect import bisect_right
 from operator import itemgetter
 
-from livescore.dialects.ahs.patterns import Ramp, Rhythm, rethrown
-from livescore.dialects.ahs.state import Channels, State, Voice
-from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level, Time
+from livescore.dialects.ahs.figures import Ramp, Rhythm
+from livescore.dialects.ahs.state import Channels, State, TrackSettings
+from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level
 from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.splicing import both, rethrown
 from livescore.score import midi
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
 from livescore.score.score import Score
 from livescore.score.source import Span
-from livescore.score.time import Ticks, swung
+from livescore.score.time import Exact, Ticks, swung
 
 _FULL_SQUARED = FULL * FULL
 # Stands for the channel of another track until all of that track has been read.
 _CHANNEL_TO_COME = 0
 
 
-class Pen:
-    """Holds each setting of a Voice as an attribute, which is far quicker to change."""
+class EventMaker:
+    """Holds each of the TrackSettings as an attribute, which is far quicker to change."""
 
-    def __init__(self, state: State, builder: ScoreBuilder, origin: Time) -> None:
-        self.take_up(state.voice)
+    def __init__(self, state: State, builder: ScoreBuilder, origin: Exact) -> None:
+        self.take_up(state.settings)
         self.cursor = state.cursor
         # How far a glissando holds notes back.
-        self.delay: Time = 0
+        self.delay: Exact = 0
         self.condition: Condition | None = None
         self.channels = {track: list(changes) for track, changes in state.channels.items()}
         self._builder = builder
         self._swing_origin = round(origin)
         self._sent_elsewhere = False
 
-    def take_up(self, voice: Voice) -> None:
-        self.track, self.channel, self.octave, self.length, self.volume = voice[:5]
-        self.transpose, self.staccato, self.glissando, self.echoes, self.swing = voice[5:10]
-        self.name, self.port, self.loop = voice[10:]
+    def take_up(self, settings: TrackSettings) -> None:
+        self.track, self.channel, self.octave, self.length, self.volume = settings[:5]
+        self.transpose, self.staccato, self.glissando, self.echoes, self.swing = settings[5:10]
+        self.name, self.port, self.loop = settings[10:]
 
-    def frozen(self) -> Voice:
-        return Voice._make(getattr(self, setting) for setting in Voice._fields)
+    def frozen(self) -> TrackSettings:
+        return TrackSettings._make(getattr(self, setting) for setting in TrackSettings._fields)
 
     def note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
         semitones, length, accent = value
@@ -86,7 +87,7 @@ class Pen:
         self._builder.splice(score, start, self.track, self.channel, at)
         if self.condition or self.swing:
             notes, messages = self.lift(place)
-            self._lay([note._replace(condition=self.condition) for note in notes], messages, 0)
+            self._lay([self._under_condition(note) for note in notes], messages, 0)
         self.cursor += score.end
 
     @property
@@ -101,7 +102,7 @@ class Pen:
         return lifted
 
     def spread(
-        self, notes: list[Note], messages: list[Message], rhythm: Rhythm, step: Time, at: Span
+        self, notes: list[Note], messages: list[Message], rhythm: Rhythm, step: Exact, at: Span
     ) -> None:
         """Write lifted events again on each hit of a rhythm."""
         self._builder.make_room((len(notes) + len(messages)) * len(rhythm.hits), at)
@@ -122,7 +123,7 @@ class Pen:
             ]
         return {track: tuple(changes) for track, changes in self.channels.items()}
 
-    def _echo(self, start: Time, pitch: int, volume: int, at: Span) -> None:
+    def _echo(self, start: Exact, pitch: int, volume: int, at: Span) -> None:
         self._builder.make_room(len(self.echoes), at)
         for delay, share, semitones, track, _ in self.echoes:
             channel = self.channel if track is None else _CHANNEL_TO_COME
@@ -133,7 +134,7 @@ class Pen:
             )
 
     def _strike(
-        self, time: Time, pitch: int, volume: int, track: int, channel: int, at: Span
+        self, time: Exact, pitch: int, volume: int, track: int, channel: int, at: Span
     ) -> None:
         """`volume` is the product of two Levels."""
         if not 0 <= pitch <= 127:
@@ -170,6 +171,10 @@ class Pen:
         if not (swing := self.swing):
             return time
         return self._swing_origin + swung(time - self._swing_origin, swing.share, swing.step)
+
+    def _under_condition(self, note: Note) -> Note:
+        own = note.condition
+        return note._replace(condition=both(self.condition, own) if own else self.condition)
 
     def _rethrown(self, note: Note, hit: int) -> Note:
         """A throw that covers the whole rhythm is kept; one inside it is made for each hit."""
