@@ -11,8 +11,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from livescore.dialects import dialect_name_in, dialect_named
-from livescore.dialects.size import Size, check_commands, check_events
-from livescore.dialects.size import check_nesting as check_nesting
+from livescore.dialects.size import Size, check_commands, check_events, check_nesting
 from livescore.dialects.splicing import one_pass
 from livescore.files import UnreadableError, read_source
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
@@ -181,31 +180,13 @@ class Context:
             self._open.pop()
 
     @contextmanager
-    def nested(self, at: Span, identity: object = None) -> Iterator[None]:
+    def nested(self, at: Span) -> Iterator[None]:
         """One level deeper. Brackets, blocks and files all count, as they share one call stack."""
-        self._descend(identity, at)
+        self._descend(None, at)
         try:
             yield
         finally:
             self._open.pop()
-
-    def is_foreign(self, source: Source, dialect: str) -> bool:
-        return dialect_name_in(source) not in (None, dialect)
-
-    def file_score(self, source: Source, at: Span) -> Score:
-        return self.block_score(file_block(source, str(dialect_name_in(source))), at)
-
-    @contextmanager
-    def inside(self, identity: object, description: str, at: Span) -> Iterator[None]:
-        if identity in self._open:
-            raise ScoreError(at, f"{description} inserts itself; take out this use of it")
-        with self.nested(at, identity):
-            yield
-
-    @contextmanager
-    def inside_file(self, source: Source, at: Span) -> Iterator[None]:
-        with self.inside(source.path and source.path.resolve(), source.name, at):
-            yield
 
     def trial(self) -> "Context":
         """With the same blocks and files, but what it spends is not spent here."""
