@@ -98,6 +98,8 @@ class Context:
         self.defined: dict[str, Block] = {}
         self.used: set[str] = set()
         self.files: set[Path] = set()
+        # Named tracks that an entry asks the session to loop, or with None to stop.
+        self.loops: dict[str, Span | None] = {}
         # By expansion; those that are written out are free.
         self.commands_run = 0
         self._shared = blocks or {}
@@ -152,18 +154,21 @@ class Context:
         return self._sources[path]
 
     def block_score(self, block: Block, at: Span) -> Score:
-        """A block or a file read against its own sticky state, ready for `ScoreBuilder.splice`."""
+        """A block or a file ready for `ScoreBuilder.splice`."""
         key = (id(block.state), block.body)
-        with self.reading(block, at):
-            if key not in self._scores:
-                dialect = dialect_named(block.dialect)
-                outer, self.mode = self.mode, Mode.FILE if block.path else Mode.LOOP
-                try:
-                    _, score = dialect.step(dialect.rewind(block.state), block.body, self)
-                finally:
-                    self.mode = outer
-                self._scores[key] = one_pass(score, at)
+        if key not in self._scores:
+            self._scores[key] = one_pass(self.score_as_written(block, at), at)
         return self._scores[key]
+
+    def score_as_written(self, block: Block, at: Span) -> Score:
+        """A block or a file read against its own sticky state."""
+        dialect = dialect_named(block.dialect)
+        with self.reading(block, at):
+            outer, self.mode = self.mode, Mode.FILE if block.path else Mode.LOOP
+            try:
+                return dialect.step(dialect.rewind(block.state), block.body, self)[1]
+            finally:
+                self.mode = outer
 
     @contextmanager
     def reading(self, block: Block, at: Span) -> Iterator[None]:
