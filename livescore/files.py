@@ -9,14 +9,34 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.midi_file import MIDI_FILE_MARK, MIDI_FILE_SUFFIXES
 from livescore.score.source import Source, printable
 
+if sys.platform == "win32":
+    from livescore.windows import listed as _listed
+    from livescore.windows import open_shared as _opener
+else:
+    _opener = None
+
+    def _listed(path: Path) -> tuple[str, tuple[int, int, int]] | None:
+        """Only on Windows does it matter whether a file is opened to be looked at."""
+        return None
+
+
 _Result = TypeVar("_Result")
+
+
+class Stamp(NamedTuple):
+    """Changes when a file is saved."""
+
+    identity: int
+    size: int
+    changed: int
+
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -50,28 +70,48 @@ class UnwritableError(LivescoreError):
         super().__init__(printable(f"cannot write {path}: {self.reason}"))
 
 
-def read_source(path: Path) -> Source:
+def stamp_of(path: Path) -> Stamp | None:
+    """Use this for a file that may be being edited: on Windows `stat` can make a save fail."""
+    if entry := _listed(path):
+        return Stamp(*entry[1])
     try:
         found = path.stat()
-        # Opening a pipe or a device could block for ever.
-        if not stat.S_ISREG(found.st_mode):
-            kind = "a folder" if stat.S_ISDIR(found.st_mode) else "a device or a pipe"
-            raise UnreadableError(str(path), f"it is {kind}; name a file")
-        if found.st_size > MAX_FILE_BYTES:
+    except (OSError, ValueError):
+        return None
+    return Stamp(found.st_ino, found.st_size, found.st_mtime_ns)
+
+
+def real_path(path: Path) -> Path:
+    """`Path.resolve`, which can likewise make a save fail."""
+    entry = _listed(path)
+    return path.parent.resolve() / entry[0] if entry else path.resolve()
+
+
+def read_source(path: Path) -> Source:
+    try:
+        if _size_of_plain_file(path) > MAX_FILE_BYTES:
             raise UnreadableError(str(path), _TOO_LARGE)
-        return source_from_bytes(str(path), _patiently(lambda: _read_bytes(path)), path)
+        return source_from_bytes(str(path), _patiently(lambda: _read(path)), path)
     except FileNotFoundError:
         raise UnreadableError(str(path), "it does not exist; check the name") from None
     except (OSError, ValueError) as error:
         raise UnreadableError(str(path), _reason(error)) from None
 
 
-def _read_bytes(path: Path) -> bytes:
-    if sys.platform == "win32":
-        from livescore.windows import read_shared
+def _size_of_plain_file(path: Path) -> int:
+    if entry := _listed(path):
+        return Stamp(*entry[1]).size
+    found = path.stat()
+    # Opening a pipe or a device could block for ever.
+    if not stat.S_ISREG(found.st_mode):
+        kind = "a folder" if stat.S_ISDIR(found.st_mode) else "a device or a pipe"
+        raise UnreadableError(str(path), f"it is {kind}; name a file")
+    return found.st_size
 
-        return read_shared(path)
-    return path.read_bytes()
+
+def _read(path: Path) -> bytes:
+    with open(path, "rb", buffering=0, opener=_opener) as file:
+        return file.readall()
 
 
 def source_from_bytes(name: str, data: bytes, path: Path | None = None) -> Source:

@@ -17,6 +17,7 @@ EXAMPLES = {
     dialect_name_of(path): path for path in (Path(__file__).parents[1] / "examples").iterdir()
 }
 COMMENTS = {"ahs": "//", "mus": "%", "adagio": "*", "fomus": "//", "csound": ";"}
+NEEDS_LINKS = pytest.mark.unix("links need a privilege on Windows")
 
 
 def pasted_from_the_web(text):
@@ -56,6 +57,7 @@ def test_a_file_plays_the_same_however_it_was_saved_and_when_included(tmp_path, 
     assert heard(tmp_path / "saved.ahs") == heard(tmp_path / "clean.ahs")
 
 
+@NEEDS_LINKS
 def test_a_linked_file_finds_its_includes_beside_the_link_or_beside_itself(tmp_path):
     (tmp_path / "songs").mkdir()
     (tmp_path / "songs/song.ahs").write_text("`far.ahs` `near.ahs`")
@@ -85,9 +87,15 @@ def oversized(path):
     ("make", "reason"),
     [
         (Path.mkdir, "a folder"),
-        (lambda path: os.mkfifo(path), "a device or a pipe"),
-        (lambda path: path.symlink_to("/dev/zero"), "a device or a pipe"),
-        (lambda path: path.symlink_to(path), "symbolic links"),
+        pytest.param(
+            lambda path: os.mkfifo(path),
+            "a device or a pipe",
+            marks=pytest.mark.unix("needs a named pipe"),
+        ),
+        pytest.param(
+            lambda path: path.symlink_to("/dev/zero"), "a device or a pipe", marks=NEEDS_LINKS
+        ),
+        pytest.param(lambda path: path.symlink_to(path), "symbolic links", marks=NEEDS_LINKS),
         (
             lambda path: path.write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256))),
             "not text",
