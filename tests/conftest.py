@@ -34,6 +34,10 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_itemcollected(item):
+    if "launch" in item.fixturenames:
+        item.add_marker(pytest.mark.unix("needs a pseudo-terminal"))
+    if "jack_server" in item.fixturenames:
+        item.add_marker(pytest.mark.unix("needs jackd"))
     for system, is_here in _IS_HERE.items():
         for mark in item.iter_markers(system):
             [reason] = mark.args or mark.kwargs.values()

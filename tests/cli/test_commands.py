@@ -58,6 +58,7 @@ def test_events_ends_quietly_when_its_reader_does(tmp_path):
         assert process.stderr.read() == b""
 
 
+@pytest.mark.unix("needs sh")
 @pytest.mark.parametrize("redirection", [">&-", "<&-", ">/dev/full"])
 def test_a_closed_or_full_stream_is_no_traceback(redirection):
     script = f'echo c | "$0" events - --dialect ahs {redirection}'
@@ -174,6 +175,7 @@ def test_version(livescore):
     assert livescore("--version").stdout == f"livescore {package.__version__}\n"
 
 
+@pytest.mark.unix("needs bash")
 def test_bash_completes_commands_and_flags(livescore):
     script = livescore("completion", "bash").stdout
     for words, wanted in (("livescore exp", "export"), ("livescore --wa", "--watch")):
