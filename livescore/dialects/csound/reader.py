@@ -29,13 +29,13 @@ def _read(
 ) -> tuple[State, Score]:
     builder = ScoreBuilder(text, context.bpm_in_force(_sticky_bpm(state)), state.progress.cursor)
     sorter = Sorter(state.reading, context, builder.remark)
-    reading = sorter.read(sample or sorter.lines_of(text), Bounds(builder).check)
+    sorter.read(sample or sorter.lines_of(text), Bounds(builder).check)
     instruments = state.instruments.overridden(sorter.overrides).with_guesses(
         sorter.sections, orchestra_of(text, context), builder
     )
     player = SectionPlayer(state.progress, instruments.voicings, builder, context)
     score = player.play(sorter.sections)
-    return State(reading, instruments, player.progress), score
+    return State(sorter.state(), instruments, player.progress), score
 
 
 def _sticky_bpm(state: State) -> Fraction:

@@ -10,7 +10,7 @@ from operator import add, sub
 from livescore.dialects.builder import ScoreBuilder
 from livescore.dialects.context import Context
 from livescore.dialects.csound.size import check_size
-from livescore.dialects.csound.sorting.rows import Row, sort_key
+from livescore.dialects.csound.sorting.rows import Row, sort_rows
 from livescore.dialects.csound.sorting.sections import Section, Sorter, TextState
 from livescore.dialects.csound.sorting.warp import DEFAULT_BPM, Warp
 from livescore.dialects.csound.text.fields import Field, Hundredths, written
@@ -46,7 +46,9 @@ def _is_printed(section: Section) -> bool:
 def _lines(section: Section) -> Iterator[str]:
     warp = Warp(section.tempo)
     yield _line("w", [number for point in warp.points for number in point])
-    rows = sorted(section.notes + section.others, key=sort_key) if section.others else section.notes
+    rows = section.notes + section.others
+    if section.others:
+        sort_rows(rows)
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         yield _text(rows[first : first + _ROWS_AT_ONCE], warp)
     if section.stated_end > 0:
@@ -55,8 +57,10 @@ def _lines(section: Section) -> Iterator[str]:
 
 def _text(rows: Sequence[Row], warp: Warp) -> str:
     """Rows of one letter and width make a table, which is written a column at a time."""
-    fields = [row.fields for row in rows]
-    shapes = [*zip([row.letter for row in rows], map(len, fields), strict=True)]
+    letters, fields = [row.letter for row in rows], [row.fields for row in rows]
+    if len(set(letters)) == len(set(map(len, fields))) == 1:
+        return "\n".join(_table(letters[0], fields, warp)) + "\n"
+    shapes = [*zip(letters, map(len, fields), strict=True)]
     tables: defaultdict[tuple[str, int], list[list[Field]]] = defaultdict(list)
     for shape, row in zip(shapes, fields, strict=True):
         tables[shape].append(row)
@@ -67,11 +71,11 @@ def _text(rows: Sequence[Row], warp: Warp) -> str:
 def _table(letter: str, rows: list[list[Field]], warp: Warp) -> Iterator[str]:
     """Seconds go after p2 and after p3."""
     p1s, *later = zip(*rows, strict=True)
-    columns = [_written_column(p1s)]
+    columns = [_written_once(p1s)]
     if later:
         starts = [*map(float, later.pop(0))]
-        seconds, in_beats = warp.seconds_of_all(starts), _written_column(starts)
-        columns += [in_beats, in_beats if seconds == starts else _written_column(seconds)]
+        seconds, in_beats = warp.seconds_of_all(starts), _written_times(starts)
+        columns += [in_beats, in_beats if seconds == starts else _written_times(seconds)]
     if later:
         p3s = warped_p3s = [*map(float, later.pop(0))]
         if letter in "iad":
@@ -79,17 +83,27 @@ def _table(letter: str, rows: list[list[Field]], warp: Warp) -> Iterator[str]:
             warped_p3s = [*map(math.copysign, map(sub, ends, seconds), p3s)]
         elif letter == "f":
             p3s = warped_p3s = [float(int(p3)) for p3 in p3s]
-        columns += map(_written_column, (p3s, warped_p3s, *later))
+        columns += [_written_once(p3s), _written_once(warped_p3s), *map(_written_fields, later)]
     return map(" ".join, zip(repeat(letter), *columns))
 
 
-def _written_column(fields: Sequence[Field]) -> list[str]:
-    """A value that comes again is spelt once, unless `9` has to be told from `9.00`."""
-    distinct = set(fields)
-    if 2 * len(distinct) > len(fields) or Hundredths in map(type, fields):
-        return [*map(str.removesuffix, map(str, fields), repeat(".0"))]
-    spellings = {field: written(field) for field in distinct}
+def _written_fields(fields: Sequence[Field]) -> list[str]:
+    if Hundredths not in map(type, fields):
+        return _written_once(fields)
+    # Only its identity tells a `9.00` from a `9`.
+    ids = [*map(id, fields)]
+    spellings = {key: written(field) for key, field in dict(zip(ids, fields, strict=True)).items()}
+    return [*map(spellings.__getitem__, ids)]
+
+
+def _written_once(fields: Sequence[Field]) -> list[str]:
+    spellings = {field: written(field) for field in set(fields)}
     return [*map(spellings.__getitem__, fields)]
+
+
+def _written_times(times: list[float]) -> list[str]:
+    """These seldom come again."""
+    return [*map(str.removesuffix, map(repr, times), repeat(".0"))]
 
 
 def _line(letter: str, fields: list[Field]) -> str:

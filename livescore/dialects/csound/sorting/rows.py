@@ -1,7 +1,7 @@
 """A statement that has a time, and the order in which such statements are sorted."""
 
 import re
-from operator import itemgetter
+from operator import itemgetter, lt
 from typing import NamedTuple
 
 from livescore.dialects.csound.text.fields import Field, Instrument
@@ -11,8 +11,6 @@ from livescore.score.source import Span
 MUTE, NOTE_OFF_OR_NAMED, TABLE, NOTE, ADVANCE = range(5)
 _PRECEDENCE = {"q": MUTE, "d": NOTE_OFF_OR_NAMED, "f": TABLE, "a": ADVANCE}
 _FRACTION = re.compile(r'\.[0-9]+(?="$)')
-
-sort_key = itemgetter(0, 1, 2, 3)
 
 
 class Row(NamedTuple):
@@ -27,6 +25,12 @@ class Row(NamedTuple):
     span: Span
     # Who plays it. None unless it starts a note.
     instrument: Instrument | None = None
+
+
+def sort_rows(rows: list[Row]) -> None:
+    beats = [*map(itemgetter(0), rows)]
+    if not all(map(lt, beats, beats[1:])):
+        rows.sort(key=itemgetter(0, 1, 2, 3))
 
 
 def instrument_of(p1: Field) -> Instrument:

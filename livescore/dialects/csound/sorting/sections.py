@@ -8,7 +8,7 @@ from livescore.dialects.context import Context
 from livescore.dialects.csound.parser import Form, Parser
 from livescore.dialects.csound.sorting import ramps
 from livescore.dialects.csound.sorting.carry import Carried, Carry
-from livescore.dialects.csound.sorting.rows import Row, row_of, sort_key
+from livescore.dialects.csound.sorting.rows import Row, row_of, sort_rows
 from livescore.dialects.csound.sorting.warp import Points, Warp, tempo_points
 from livescore.dialects.csound.text.document import score_of
 from livescore.dialects.csound.text.expressions import RandomNumbers
@@ -81,16 +81,17 @@ class Sorter:
         preprocessor = Preprocessor(self._macros, self._random, self._context, self._warn)
         return preprocessor.read(score_of(text))
 
-    def read(self, lines: Lines, check: Callable[[list[Section]], None] | None = None) -> TextState:
+    def read(self, lines: Lines, check: Callable[[list[Section]], None] | None = None) -> None:
         """`check` sees the sections every few thousand statements, and may refuse them."""
         for statements in self._parser.read(lines):
             self._context.breathe()
             self._place(statements)
             if check:
                 check(self.sections)
+        self._sort(self.sections[-1])
+
+    def state(self) -> TextState:
         section = self.sections[-1]
-        self._sort(section)
-        self._latest |= {row.fields[0]: row for row in section.notes if row.instrument}
         return TextState(
             self._macros.defined,
             self._parser.form(),
@@ -98,7 +99,7 @@ class Sorter:
             self._random.seed,
             section.tempo,
             section.is_warped and not self._context.is_typed,
-            self._latest,
+            self._latest | {row.fields[0]: row for row in section.notes if row.instrument},
         )
 
     def _place(self, statements: Sequence[Statement]) -> None:
@@ -173,7 +174,7 @@ class Sorter:
         self.sections.append(Section())
 
     def _sort(self, section: Section) -> None:
-        section.notes.sort(key=sort_key)
+        sort_rows(section.notes)
         if not self._carry.has_ramps:
             return
         warp = Warp(section.tempo)
