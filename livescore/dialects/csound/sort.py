@@ -97,7 +97,8 @@ def _written_fields(fields: Sequence[Field]) -> list[str]:
 
 
 def _written_once(fields: Sequence[Field]) -> list[str]:
-    spellings = {field: written(field) for field in set(fields)}
+    # A set holds either 0 or -0, whichever came first.
+    spellings = {field: written(field or 0.0) for field in set(fields)}
     return [*map(spellings.__getitem__, fields)]
 
 
