@@ -1,11 +1,13 @@
 """The user's configuration file: their rig and their keys. docs/configuration.md lists it all."""
 
+import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from livescore.config.folders import configuration_file
+from livescore.config.folders import configuration_file, working_folder
 from livescore.config.toml import Table
 from livescore.files import read_source
 from livescore.player.protocol import PortSettings, Route, Settings
@@ -32,6 +34,8 @@ class Configuration(NamedTuple):
     routes: Mapping[str, Route] = MappingProxyType({})
     pads: Mapping[Pad, str] = MappingProxyType({})
     vi_keys: bool = False
+    # The instrument file of each port that has one.
+    instruments: Mapping[str, Path] = MappingProxyType({})
 
     def entry_for(self, data: bytes) -> str | None:
         """What a message from the input is mapped to, whether it is a press or a release."""
@@ -69,19 +73,25 @@ def read_configuration(source: Source) -> Configuration:
         read_routes(table),
         {_pad(key, pads): pads.need(key, str) for key in pads},
         table.get("keys", str) == "vi",
+        {
+            name: _instrument(port, source)
+            for name, port in table.tables("ports")
+            if "instrument" in port
+        },
     )
 
 
 def read_routes(table: Table) -> dict[str, Route]:
-    routes = {}
-    for name, route in table.tables("routes"):
-        route.allow(Route._fields)
-        routes[name] = Route(route.need("port", str), route.within("channel", int, 1, 16))
-    return routes
+    return {name: read_route(route) for name, route in table.tables("routes")}
+
+
+def read_route(table: Table) -> Route:
+    table.allow(Route._fields)
+    return Route(table.need("port", str), table.within("channel", int, 1, 16))
 
 
 def _port(table: Table) -> PortSettings:
-    table.allow(PortSettings._fields)
+    table.allow((*PortSettings._fields, "instrument"))
     spare = table.get("spare_channels", list) or []
     if not all(type(channel) is int and 1 <= channel <= 16 for channel in spare):
         raise ScoreError(
@@ -92,7 +102,15 @@ def _port(table: Table) -> PortSettings:
         clock_out=bool(table.get("clock_out", bool)),
         bend_range=table.within("bend_range", int, 1, 96) or PortSettings().bend_range,
         spare_channels=tuple(spare),
+        din=bool(table.get("din", bool)),
+        program_lead_ms=table.within("program_lead_ms", float, 0, MOST_LATENCY_MS) or 0,
     )
+
+
+def _instrument(port: Table, source: Source) -> Path:
+    """Beside the configuration, unless its path is whole."""
+    folder = source.path.parent if source.path else Path()
+    return working_folder() / folder / os.path.expanduser(port.need("instrument", str))  # noqa: PTH111
 
 
 def _pad(key: str, pads: Table) -> Pad:

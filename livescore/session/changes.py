@@ -4,13 +4,27 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from livescore.player.protocol import Change, Command, Loop, PlayOnce, SetLatency, Status
+from livescore.player.protocol import (
+    Change,
+    Command,
+    Later,
+    Loop,
+    Nudge,
+    PlayOnce,
+    SetLatency,
+    Status,
+    Thru,
+)
 from livescore.score.meter import COMMON_TIME
+from livescore.score.midi import CONTROL
 from livescore.score.score import Score
+from livescore.score.source import Source
 from livescore.score.time import BEAT, Ticks
 from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
 from livescore.session.state import SetState
+from livescore.session.takes import new_take
+from livescore.session.timetable import TIMEKEEPER
 
 _PLAYER_FIELDS = ("bpm", "meter", "mix", "swing", "routes")
 # An edit that speeds up so long a bar by so much is taken for a correction, and does not wait.
@@ -19,28 +33,44 @@ _CORRECTING_RATIO = 1.5
 
 
 def commands_for(before: CompiledSet, draft: Draft) -> Iterator[Command]:
-    yield from draft.commands
-    yield from _port_commands(before.state, draft.state)
+    rig = [*_port_commands(before.state, draft.state), *_thru_commands(before, draft.compiled)]
+    for command in (*draft.commands, *rig):
+        yield Later(draft.bar, command) if draft.bar else command
     fields, loops = _changed_fields(before, draft), _changed_loops(before, draft)
     at_once = {name: fields.pop(name) for name in draft.at_once if name in fields}
     if any(line.moves_clock for line in draft.lines) and not loops:
         # The line moves the clock itself, when its turn comes.
         fields.pop("bpm", None)
-    elif bpm := _corrected_tempo(before.state, draft):
+    elif not draft.bar and (bpm := _corrected_tempo(before.state, draft)):
         at_once["bpm"] = bpm
         fields.pop("bpm", None)
     if at_once:
-        yield Change("now", ramp=draft.ramp, **at_once)
+        yield Change(draft.bar or "now", ramp=draft.ramp, **at_once)
     if loops or fields:
-        is_correction = _corrects_an_inner_tempo(before, draft)
-        yield Change("now" if is_correction else draft.state.quantum, loops, **fields)
+        is_correction = not draft.bar and _corrects_an_inner_tempo(before, draft)
+        quantum = "now" if is_correction else draft.quantum
+        yield Change(quantum, loops, restarts=draft.is_new_scene, **fields)
     for line in draft.lines:
-        yield PlayOnce(line.take.loop, line.bpm)
+        yield PlayOnce(line.take.loop, line.bpm, draft.bar)
+
+
+def _thru_commands(before: CompiledSet, after: CompiledSet) -> Iterator[Thru]:
+    if (thru := _thru(after)) != _thru(before):
+        yield thru
+
+
+def _thru(compiled: CompiledSet) -> Thru:
+    if not compiled.state.thru:
+        return Thru(None)
+    knobs = ((CONTROL, number, None) for number in compiled.knobs)
+    return Thru(*compiled.state.thru, frozenset((*compiled.configuration.pads, *knobs)))
 
 
 def _port_commands(old: SetState, new: SetState) -> Iterator[Command]:
     if new.port and new.port is not old.port:
         yield new.port
+    if new.nudge_ms != old.nudge_ms:
+        yield Nudge(float(new.nudge_ms - old.nudge_ms))
     if new.latencies is not old.latencies:
         # All of them, the latest last, since two names may mean one port.
         yield from (SetLatency(port, 0) for port in old.latencies if port not in new.latencies)
@@ -60,12 +90,21 @@ def _changed_fields(before: CompiledSet, draft: Draft) -> dict[str, Any]:
 
 
 def _changed_loops(before: CompiledSet, draft: Draft) -> dict[str, Loop | None]:
-    is_hushed = "hush" in draft.commands or "panic" in draft.commands
+    is_hushed = not draft.bar and ("hush" in draft.commands or "panic" in draft.commands)
     old, new = {} if is_hushed else before.takes, draft.compiled.takes
     return {
         **dict.fromkeys(old.keys() - new.keys()),
         **{name: take.loop for name, take in new.items() if take is not old.get(name)},
+        **_timekeeper(SetState() if is_hushed else before.state, draft.state),
     }
+
+
+def _timekeeper(old: SetState, new: SetState) -> dict[str, Loop | None]:
+    if not new.has_form:
+        return {TIMEKEEPER: None} if old.has_form else {}
+    if old.has_form and (not new.song or new.song is old.song):
+        return {}
+    return {TIMEKEEPER: new_take(Score(end=BEAT), Source("", "").span, BEAT, conducts=False).loop}
 
 
 def _is_crawling(status: Status) -> bool:

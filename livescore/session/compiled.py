@@ -6,6 +6,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from livescore.config.configuration import Configuration
 from livescore.dialects.context import Block, Options, never
 from livescore.player.encoding import track_label
 from livescore.player.protocol import Route, track_names
@@ -35,6 +36,9 @@ class CompiledSet(NamedTuple):
     builds: Mapping[str, Build] = MappingProxyType({})
     # They belong to the rig, so a set that is loaded does not take them away.
     configured_routes: Mapping[str, Route] = MappingProxyType({})
+    configuration: Configuration = Configuration()
+    # When each `:tap` of the last run of them came.
+    taps_ns: tuple[int, ...] = ()
     # While this is the state's very tempo, the clock may still be on its way there.
     ramp_target: Fraction | None = None
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from copy import copy
 from fractions import Fraction
 from os.path import realpath, samefile
 from pathlib import Path
@@ -12,7 +13,7 @@ from livescore.config.folders import working_folder
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
-from livescore.player.protocol import Command, Heard, Status
+from livescore.player.protocol import Command, Heard, OnBar, Quantum, Status
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
@@ -20,7 +21,8 @@ from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.history import History, Step
-from livescore.session.state import SetState, TypedLoop, WatchedFile
+from livescore.session.saved import read_set
+from livescore.session.state import SCENE_FIELDS, SetState, TypedLoop, WatchedFile
 from livescore.session.takes import Build, Take, build, new_take, stamp_of
 
 
@@ -54,6 +56,7 @@ class Draft:
         compiling: Compiling,
         status: Status,
         heard: Iterable[Heard] = (),
+        now_ns: int = 0,
     ) -> None:
         self.compiled = compiled
         self.history = history
@@ -62,6 +65,7 @@ class Draft:
         self.compiling = compiling
         self.status = status
         self.heard = heard
+        self.now_ns = now_ns
         self.reply = Reply()
         self.remarks: list[Remark] = []
         self.lines: list[Line] = []
@@ -71,6 +75,12 @@ class Draft:
         # The fields of the state whose change does not wait for the bar.
         self.at_once: set[str] = set()
         self.ramp: Ticks = 0
+        # For a cue or a song's next scene: all of it lands there.
+        self.bar: OnBar | None = None
+        # It changes to another scene, whose loops begin from the top.
+        self.is_new_scene = False
+        # Like a hush, it leaves no use for the entries that were typed before it.
+        self.stops_all = False
 
     @property
     def state(self) -> SetState:
@@ -82,14 +92,69 @@ class Draft:
             return self.state.bpm
         return Fraction(self.status.bpm).limit_denominator(100)
 
+    @property
+    def quantum(self) -> Quantum | OnBar:
+        return self.bar or ("bar" if self.is_new_scene else self.state.quantum)
+
+    def trial(self) -> "Draft":
+        """One to try an entry on, and throw away."""
+        return Draft(self.compiled, self.history, self.compiling, self.status, self.heard)
+
+    def attempt(self, edit: Callable[[], None]) -> ScoreError | None:
+        """Make all of an edit, or else none of it and return its error."""
+        before = {name: copy(v) if type(v) in (list, set) else v for name, v in vars(self).items()}
+        try:
+            edit()
+        except ScoreError as error:
+            vars(self).update(before)
+            return error
+        return None
+
     def update(self, **fields: Any) -> None:
         self.compiled = self.compiled.with_state(**fields)
 
     def travel(self, history: History, state: SetState) -> None:
         """Undo or redo. A wrong tempo may have made the bar long, so that does not wait."""
         self.at_once.add("bpm")
-        self.history, self.origin = history, state
+        brings_a_song = state.song is not self.state.song
+        self.history = history
         self.compiled = self.compiled._replace(state=state)
+        if brings_a_song:
+            self.begin_song()
+        self.origin = self.state
+
+    def go(self, name: str) -> None:
+        """Files watched since then are stopped. Later blocks stay, unless they hide a file's."""
+        state = self.state
+        scene, hidden = state.scenes[name], self.compiled.with_state(blocks={}).blocks
+        blocks = {key: block for key, block in state.blocks.items() if key not in hidden}
+        files = {key: file for key, file in state.files.items() if key not in scene.loops}
+        files |= {key: file for key, file in scene.files.items() if key not in scene.stopped}
+        self.update(**{field: getattr(scene, field) for field in SCENE_FIELDS})
+        self.update(
+            blocks={**blocks, **scene.blocks},
+            files=files,
+            stopped=frozenset(files.keys() - (scene.files.keys() - scene.stopped)),
+        )
+        self.at_once.discard("mix")
+        self.is_new_scene = True
+
+    def begin_song(self) -> None:
+        if song := self.state.song:
+            self.go(song.steps[0][0])
+
+    def load(self, source: Source) -> None:
+        """What the saved set does not say of the rig stays as it is."""
+        old, loaded = self.state, read_set(source, self.compiling.options)
+        self.update(**loaded._asdict())
+        self.update(
+            routes={**self.compiled.configured_routes, **loaded.routes},
+            latencies={**old.latencies, **loaded.latencies},
+            port=old.port,
+            thru=loaded.thru or old.thru,
+            nudge_ms=old.nudge_ms,
+        )
+        self.begin_song()
 
     def give_way_to(self, later: Step) -> None:
         """An entry that was typed after this one, but ran before it, has the last word."""

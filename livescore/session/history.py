@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from livescore.player.protocol import Mix
-from livescore.session.state import SetState
+from livescore.session.state import CuedEntry, SetState
+
+TAP = ":tap"
 
 _MOST_STEPS = 1000
 
@@ -27,7 +29,19 @@ class History(NamedTuple):
     undone: tuple[Step, ...] = ()
 
     def with_step(self, step: Step) -> "History":
-        return History((*self.done, step)[-_MOST_STEPS:])
+        done = self.done
+        if step.text == TAP and done and done[-1].text == TAP:
+            # A run of taps is one step.
+            done, step = done[:-1], step._replace(before=done[-1].before)
+        return History((*done, step)[-_MOST_STEPS:])
+
+    def without_cue(self, cue: CuedEntry) -> "History":
+        """It has run, so the step that only set it has nothing left to take back."""
+
+        def only_set_it(step: Step) -> bool:
+            return step.after == step.before._replace(cues=(*step.before.cues, cue))
+
+        return self._replace(done=tuple(step for step in self.done if not only_set_it(step)))
 
     def undo(self, state: SetState) -> tuple["History", SetState]:
         step = self.done[-1]
@@ -43,7 +57,7 @@ class History(NamedTuple):
 def _imposed_field(current: Any, old: Any, new: Any) -> Any:
     if old is new:
         return current
-    if isinstance(current, Mix | frozenset):
+    if isinstance(current, Mix | frozenset) or type(current) is tuple:
         return _moved_field(current, old, new)
     if not isinstance(current, Mapping):
         return new
@@ -65,6 +79,9 @@ def _moved_field(current: Any, old: Any, new: Any) -> Any:
         return Mix(*map(_moved_field, current, old, new))
     if isinstance(current, frozenset):
         return current - (old - new) | (new - old)
+    if type(current) is tuple:
+        kept = (each for each in current if each in new or each not in old)
+        return (*kept, *(each for each in new if each not in old and each not in current))
     if not isinstance(current, Mapping):
         return current
     changed = {key for key in {*old, *new} if current.get(key) is old.get(key) is not new.get(key)}

@@ -1,12 +1,13 @@
 """A set as a file: what `:save` writes and `:load` reads. docs/prompt.md gives the format."""
 
 import os
+from collections.abc import Collection
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from livescore.config.configuration import MOST_LATENCY_MS, read_routes
+from livescore.config.configuration import MOST_LATENCY_MS, read_route, read_routes
 from livescore.config.folders import working_folder
 from livescore.config.toml import Table
 from livescore.dialects import dialect_named
@@ -16,14 +17,15 @@ from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_BPM, MIN_BPM
 from livescore.score.source import Source, Span
 from livescore.session import values
-from livescore.session.state import SetState, TypedLoop, WatchedFile
+from livescore.session.state import CuedEntry, SetState, Song, TypedLoop, WatchedFile
 
 FORMAT_KEY = "livescore_set"
 FORMAT_VERSION = 1
 
+_MUSIC_KEYS = ("muted", "soloed", "files", "blocks", "loops")
 _KEYS = (
-    *(FORMAT_KEY, "dialect", "tempo", "meter", "quantize", "swing", "muted", "soloed"),
-    *("state", "files", "blocks", "loops", "routes", "latencies"),
+    *(FORMAT_KEY, "dialect", "tempo", "meter", "quantize", "swing", "song", "state"),
+    *(*_MUSIC_KEYS, "routes", "latencies", "thru", "scenes", "cues"),
 )
 
 
@@ -38,10 +40,27 @@ def set_text(state: SetState, folder: Path) -> bytes:
         "meter": state.meter and str(state.meter),
         "quantize": values.quantum_text(state.quantum),
         "swing": values.swing_text(state.swing),
-        "muted": sorted(state.mix.muted),
-        "soloed": sorted(state.mix.soloed),
+        "song": state.song and str(state.song),
         "state": {name: dialect_named(name).restate(s) for name, s in state.sticky.items()},
-        "files": {
+        **_music_table(state, folder),
+        "routes": {name: _stated(**route._asdict()) for name, route in state.routes.items()},
+        "latencies": dict(state.latencies),
+        "thru": state.thru and _stated(**state.thru._asdict()),
+        "scenes": {name: _music_table(scene, folder) for name, scene in state.scenes.items()},
+        "cues": {
+            str(number): {"bars": cue.bars, "dialect": cue.dialect, "entry": cue.text.text}
+            for number, cue in enumerate(state.cues, 1)
+        },
+    }
+    return tomli_w.dumps(_stated(**document), multiline_strings=True).encode(errors="replace")
+
+
+def _music_table(state: SetState, folder: Path) -> dict[str, Any]:
+    """What a scene and the whole set both have."""
+    return _stated(
+        muted=sorted(state.mix.muted),
+        soloed=sorted(state.mix.soloed),
+        files={
             name: _stated(
                 path=_relative(file.path, folder),
                 dialect=file.dialect,
@@ -49,15 +68,16 @@ def set_text(state: SetState, folder: Path) -> bytes:
             )
             for name, file in state.files.items()
         },
-        "blocks": {
+        blocks={
             name: _code_table(block.dialect, block.body, block.state, None, folder)
             for name, block in state.blocks.items()
         },
-        "loops": {name: _code_table(*loop, folder) for name, loop in state.loops.items()},
-        "routes": {name: _stated(**route._asdict()) for name, route in state.routes.items()},
-        "latencies": dict(state.latencies),
-    }
-    return tomli_w.dumps(_stated(**document), multiline_strings=True).encode(errors="replace")
+        loops={name: _code_table(*loop, folder) for name, loop in state.loops.items()},
+    )
+
+
+def is_saved_set(source: Source) -> bool:
+    return bool(source.path and source.path.suffix.lower() == ".toml" and FORMAT_KEY in source.text)
 
 
 def read_set(source: Source, options: Options) -> SetState:
@@ -70,24 +90,54 @@ def read_set(source: Source, options: Options) -> SetState:
     if version != FORMAT_VERSION:
         raise ScoreError(table.place(FORMAT_KEY), f"format {version} needs a newer livescore")
     table.allow(_KEYS)
-    reader = _CodeReader(source, options)
-    files, sticky = dict(table.tables("files")), table.table("state")
-    loops = {name: reader.loop(name, loop) for name, loop in table.tables("loops")}
-    blocks = {name: reader.loop(name, block) for name, block in table.tables("blocks")}
-    return SetState(
+    reader, sticky = _CodeReader(source, options), table.table("state")
+    scenes = {}
+    for name, scene in table.tables("scenes"):
+        scene.allow(_MUSIC_KEYS)
+        scenes[name] = _music(scene, reader)
+    return _music(table, reader)._replace(
         dialect=table.words("dialect", values.dialect) or SetState().dialect,
         sticky=dict(reader.sticky_entry(name, sticky) for name in sticky),
-        blocks={name: Block(name, *code[:3]) for name, code in blocks.items()},
-        loops={name: loop for name, loop in loops.items() if name not in files},
-        files={name: _file(file, reader.folder) for name, file in files.items()},
-        stopped=frozenset(name for name, file in files.items() if file.get("stopped", bool)),
         bpm=table.words("tempo", _any_tempo),
         meter=table.words("meter", values.meter),
         quantum=table.words("quantize", values.quantum) or SetState().quantum,
         swing=table.words("swing", values.swing) or SetState().swing,
-        mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
         routes=read_routes(table),
         latencies=_latencies(table.table("latencies")),
+        thru=read_route(table.table("thru")) if "thru" in table else None,
+        scenes=scenes,
+        song=table.words("song", lambda text: _song(text, scenes)),
+        cues=tuple(_cue(cue, source) for _, cue in table.tables("cues")),
+    )
+
+
+def _music(table: Table, reader: "_CodeReader") -> SetState:
+    files = dict(table.tables("files"))
+    loops = {name: reader.loop(name, loop) for name, loop in table.tables("loops")}
+    blocks = {name: reader.loop(name, block) for name, block in table.tables("blocks")}
+    return SetState(
+        blocks={name: Block(name, *code[:3]) for name, code in blocks.items()},
+        loops={name: loop for name, loop in loops.items() if name not in files},
+        files={name: _file(file, reader.folder) for name, file in files.items()},
+        stopped=frozenset(name for name, file in files.items() if file.get("stopped", bool)),
+        mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
+    )
+
+
+def _song(text: Span, scenes: Collection[str]) -> Song:
+    words = values.words(text)
+    names = [word.text for word in words[::2]]
+    if not words or len(words) % 2 or not set(names) <= set(scenes):
+        raise ScoreError(text, 'a song is scenes of this set and their bars: "verse 8 chorus 4"')
+    return Song(tuple(zip(names, map(values.bars, words[1::2]), strict=True)))
+
+
+def _cue(table: Table, source: Source) -> CuedEntry:
+    table.allow(("bars", "dialect", "entry"))
+    return CuedEntry(
+        table.words("bars", values.bars) or 1,
+        table.words("dialect", values.dialect) or SetState().dialect,
+        Source(f"{source.name} [cue]", table.need("entry", str)).span,
     )
 
 
@@ -101,14 +151,19 @@ class _CodeReader:
         self.folder = source.path.parent if source.path else Path()
         self._name = source.name
         self._options = options
+        self._loops: dict[object, TypedLoop] = {}
 
     def loop(self, name: str, table: Table) -> TypedLoop:
         table.allow(("dialect", "code", "state", "tempo", "folder"))
         dialect = table.words("dialect", values.dialect) or SetState().dialect
         beside = self.folder / (table.get("folder", str) or "") / name
-        code = Source(f"{self._name} [{name}]", table.need("code", str), beside)
-        sticky = self._sticky(dialect, table, "state")
-        return TypedLoop(dialect, code.span, sticky, table.words("tempo", _any_tempo))
+        text, bpm = table.need("code", str), table.words("tempo", _any_tempo)
+        # A loop that several scenes share is one loop, which plays on from one to the next.
+        key = dialect, beside, text, bpm, table.get("state", str)
+        if key not in self._loops:
+            code = Source(f"{self._name} [{name}]", text, beside).span
+            self._loops[key] = TypedLoop(dialect, code, self._sticky(dialect, table, "state"), bpm)
+        return self._loops[key]
 
     def sticky_entry(self, key: str, table: Table) -> tuple[str, Any]:
         try:

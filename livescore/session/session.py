@@ -7,14 +7,25 @@ from fractions import Fraction
 from pathlib import Path
 from threading import Lock, RLock
 
+from livescore.config.configuration import Configuration
 from livescore.config.folders import working_folder
 from livescore.dialects.context import Options, OvertakenError, never
-from livescore.player.protocol import Change, Command, Heard, Notice, Player, Record, Status
+from livescore.player.protocol import (
+    Change,
+    Command,
+    Feed,
+    Heard,
+    Notice,
+    OnBar,
+    Player,
+    Record,
+    Status,
+)
 from livescore.score.errors import ScoreError
 from livescore.score.midi import CONTROL
 from livescore.score.source import Source
 from livescore.session.changes import commands_for
-from livescore.session.commands import is_urgent, run_entry
+from livescore.session.commands import is_urgent, run_cued, run_entry
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.draft import Draft, Reply
 from livescore.session.feeding import Feeder, Outlook
@@ -22,6 +33,7 @@ from livescore.session.history import History, Step
 from livescore.session.notices import ReloadNotice, notices_for
 from livescore.session.state import SetState
 from livescore.session.takes import Build, Take, build, contents_of, same_contents
+from livescore.session.timetable import Due, Timetable, seconds_to_next_look
 
 PROMPT_NAME = "<prompt>"
 
@@ -37,15 +49,17 @@ class Session:
     def __init__(
         self,
         player: Player,
-        on_notice: Callable[[Notice | ReloadNotice], None],
+        on_notice: Callable[[Notice | ReloadNotice | Reply], None],
         *,
         state: SetState | None = None,
+        configuration: Configuration | None = None,
         options: Options | None = None,
         seed: int = 0,
         on_change: Callable[[CompiledSet], None] = lambda compiled: None,
     ) -> None:
         self.player = player
-        self.compiled = CompiledSet()
+        self.compiled = CompiledSet(configuration=configuration or Configuration())
+        self.timetable = Timetable()
         self.heard: deque[Heard] = deque(maxlen=_MESSAGES_KEPT_FOR_CAPTURE)
         self.feeder = Feeder()
         self._on_notice = on_notice
@@ -58,6 +72,8 @@ class Session:
         # Entries that have run early, until their turn comes and they join the history.
         self._early: deque[Step] = deque()
         self._commands_sent = 0
+        # How many had been sent with the last one that could move a loop or the clock.
+        self._edits_sent = 0
         # The last `Record`, and how many commands the player has taken once it has taken that.
         self._record = Record(None), 0
         # For each loop, the files saved since its last build. A newer save replaces the set.
@@ -67,7 +83,7 @@ class Session:
         self._sent_lines: tuple[Take, ...] = ()
         if state:
             with self.editing() as draft:
-                draft.compiled = CompiledSet(state, configured_routes=state.routes)
+                draft.compiled = self.compiled._replace(state=state, configured_routes=state.routes)
 
     def evaluate(self, entry: str | Source, is_overtaken: Callable[[], bool] = never) -> Reply:
         """All of the entry takes effect, or it raises and none of it does."""
@@ -91,9 +107,9 @@ class Session:
                 run_entry(draft, source.span)
             except ScoreError:
                 return None
-            if draft.state == draft.origin and not draft.commands:
+            if draft.compiled == self.compiled and not draft.commands:
                 return None
-            if any(command in _SILENCING for command in draft.commands):
+            if draft.stops_all or any(command in _SILENCING for command in draft.commands):
                 on_silence()
             draft.settle()
             notices = self._commit(draft, None)
@@ -111,6 +127,8 @@ class Session:
     def send(self, command: Command) -> None:
         with self._committing:
             self._commands_sent += 1
+            if not isinstance(command, Feed):
+                self._edits_sent = self._commands_sent
             if isinstance(command, Record):
                 self._record = command, self._commands_sent
             self.player.send(command)
@@ -185,6 +203,38 @@ class Session:
             self.send(feed)
         self._tell([])
 
+    def keep_time(self) -> float | None:
+        """Run the cues and the scene that are due. Call it from one thread, after each status
+        and again after the seconds that it returns."""
+        with self._committing:
+            status, state = self.player.status, self.compiled.state
+            if status.commands_taken < self._edits_sent or not status.is_running:
+                return None
+            due = self.timetable.take_due(state, status, status.time_at(self.player.now_ns))
+        for each in due:
+            self._run_due(each)
+        if status.is_paused or not state.has_form:
+            return None
+        return seconds_to_next_look(status, status.time_at(self.player.now_ns))
+
+    def _run_due(self, due: Due) -> None:
+        what, bar = due
+        if isinstance(what, str):
+            with self.editing() as draft:
+                draft.bar = OnBar(bar)
+                if draft.state.song and what in draft.state.scenes:
+                    draft.go(what)
+            return
+        failure = None
+        with self.editing(what.text.text) as draft:
+            if what not in draft.state.cues:
+                return
+            draft.bar, draft.history = OnBar(bar), draft.history.without_cue(what)
+            draft.update(cues=tuple(cue for cue in draft.state.cues if cue != what))
+            draft.origin = draft.state
+            failure = draft.attempt(lambda: run_cued(draft, what))
+        self._on_notice(Notice(f"a cue was dropped: {failure}", True) if failure else draft.reply)
+
     def take(self, version: int | None) -> Take | None:
         """The text and Score behind a version that the player reports."""
         if sent := self._sent_loops.get(version or 0):
@@ -193,7 +243,14 @@ class Session:
 
     def _draft(self, compiling: Compiling) -> Draft:
         working_folder()
-        return Draft(self.compiled, self._history, compiling, self._status(), self.heard.copy())
+        return Draft(
+            self.compiled,
+            self._history,
+            compiling,
+            self._status(),
+            self.heard.copy(),
+            self.player.now_ns,
+        )
 
     def _status(self) -> Status:
         """With the recording that was last asked for, if the player has yet to hear of it."""
@@ -235,6 +292,7 @@ class Session:
         self.feeder.keep_only(self._sent_loops)
         for command in commands_for(before, draft):
             self.send(self._with_bars(command) if isinstance(command, Change) else command)
+        self.timetable.forget_all_but(draft.state)
         self._on_change(self.compiled)
         return list(notices_for(before, draft.compiled, draft.remarks))
 
@@ -253,7 +311,9 @@ class Session:
     def _with_bars(self, change: Change) -> Change:
         outlook = self._outlook(self.compiled)
         loops = {
-            name: loop and self.feeder.with_bars(name, outlook.takes[name], outlook)
+            name: self.feeder.with_bars(name, outlook.takes[name], outlook)
+            if loop and name in outlook.takes
+            else loop
             for name, loop in (change.loops or {}).items()
         }
         return change._replace(loops=loops) if loops else change

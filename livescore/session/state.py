@@ -28,6 +28,31 @@ class WatchedFile(NamedTuple):
     dialect: str | None = None
 
 
+class Song(NamedTuple):
+    """Scenes by name, each with its bars."""
+
+    steps: tuple[tuple[str, int], ...]
+
+    def __str__(self) -> str:
+        return " ".join(f"{scene} {bars}" for scene, bars in self.steps)
+
+    @property
+    def bars(self) -> int:
+        return sum(bars for _, bars in self.steps)
+
+
+class CuedEntry(NamedTuple):
+    """It waits for the next multiple of `bars`, and is read in the dialect that it was typed in."""
+
+    bars: int
+    dialect: str
+    text: Span
+
+
+# What a scene keeps of a state.
+SCENE_FIELDS = ("blocks", "loops", "files", "stopped", "mix")
+
+
 class SetState(NamedTuple):
     dialect: str = "ahs"
     sticky: Mapping[str, Any] = MappingProxyType({})
@@ -49,6 +74,22 @@ class SetState(NamedTuple):
     latencies: Mapping[str, float] = MappingProxyType({})
     # The last `:port`. It is undone like the rest, but belongs to the rig and is not saved.
     port: UsePort | None = None
+    # Where the keyboard plays.
+    thru: Route | None = None
+    # The sum of every `:nudge`. It is not saved either.
+    nudge_ms: Fraction = Fraction(0)
+    # Of each, only `SCENE_FIELDS` count.
+    scenes: Mapping[str, "SetState"] = MappingProxyType({})
+    song: Song | None = None
+    cues: tuple[CuedEntry, ...] = ()
+
+    @property
+    def has_form(self) -> bool:
+        """Whether something waits for a bar."""
+        return bool(self.song or self.cues)
+
+    def as_scene(self) -> "SetState":
+        return SetState(**{field: getattr(self, field) for field in SCENE_FIELDS})
 
     @property
     def current_sticky(self) -> Any:

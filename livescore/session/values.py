@@ -14,6 +14,7 @@ from livescore.score.time import BEAT, WHOLE_NOTE, ticks
 QUANTUM_WORDS: dict[str, Quantum] = {"bar": "bar", "beat": BEAT, "loop": "loop", "now": "now"}
 SLOWEST_BPM, FASTEST_BPM = 1, 1000
 
+_MOST_BARS = 1024
 _NUMBER = r"[-+]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20}|[0-9]{1,20}/[1-9][0-9]{0,19})"
 
 
@@ -25,6 +26,12 @@ def number(word: Span, what: str, low: float, high: float) -> Fraction:
 
 def tempo(word: Span) -> Fraction:
     return number(word, "a tempo", SLOWEST_BPM, FASTEST_BPM)
+
+
+def bars(word: Span) -> int:
+    if not re.fullmatch(r"[0-9]{1,4}", word.text) or not 1 <= int(word.text) <= _MOST_BARS:
+        raise ScoreError(word, f"write a number of bars from 1 to {_MOST_BARS}, not {word.text}")
+    return int(word.text)
 
 
 def meter(word: Span) -> Meter:

@@ -5,10 +5,13 @@ from threading import Event, Lock, Thread
 
 
 class Chore:
-    """Asked many times while it runs, it runs once more. It has no thread until it is needed."""
+    """Asked many times while it runs, it runs once more. It has no thread until it is needed.
+
+    If the work returns a number, it is done again after so many seconds at the latest.
+    """
 
     def __init__(
-        self, name: str, work: Callable[[], None], on_fault: Callable[[Exception], None]
+        self, name: str, work: Callable[[], float | None], on_fault: Callable[[Exception], None]
     ) -> None:
         self._work = work
         self._on_fault = on_fault
@@ -27,9 +30,14 @@ class Chore:
         self._asked.set()
 
     def _run(self) -> None:
-        while self._asked.wait() and not self._is_closed:
+        seconds = None
+        while True:
+            self._asked.wait(seconds)
+            if self._is_closed:
+                return
             self._asked.clear()
             try:
-                self._work()
+                seconds = self._work()
             except Exception as error:
+                seconds = None
                 self._on_fault(error)

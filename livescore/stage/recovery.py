@@ -18,6 +18,8 @@ from livescore.session.state import SetState
 
 _PLAYING = "playing"
 _RETRY_SECONDS = 1.0
+# A script may change the set thousands of times a second.
+_REST_SECONDS = 0.1
 # Of those that crashed, and as many of those that did not.
 _MOST_KEPT = 8
 
@@ -40,16 +42,17 @@ class Recovery:
     def keep(self, state: SetState) -> None:
         """Returns at once. What cannot be written is tried again until it is."""
         with self._changed:
-            if self._is_closed or not (state.loops or state.blocks or self._latest):
+            if self._is_closed or not (state.loops or state.blocks or state.scenes or self._latest):
                 return
             if self._latest and not state.loops:
                 # A night ends with a hush, and that must not empty the copy.
                 state = state._replace(loops=self._latest.loops)
-            self._latest = state
+            is_idle, self._latest = self._latest is self._written, state
             if not self._thread:
                 self._thread = Thread(target=self._run, name="crash copy", daemon=True)
                 self._thread.start()
-            self._changed.notify()
+            if is_idle:
+                self._changed.notify()
 
     def close(self, *, is_crash: bool = False) -> None:
         """After a proper quit the set is still there for `:recover`, but is not offered."""
@@ -70,8 +73,8 @@ class Recovery:
         while not self._is_closed:
             self._write()
             with self._changed:
-                if self._is_failing:
-                    self._changed.wait_for(lambda: self._is_closed, _RETRY_SECONDS)
+                rest = _RETRY_SECONDS if self._is_failing else _REST_SECONDS
+                self._changed.wait_for(lambda: self._is_closed, rest)
                 self._changed.wait_for(lambda: self._is_closed or self._latest is not self._written)
 
     def _write(self) -> None:

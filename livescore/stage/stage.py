@@ -95,7 +95,9 @@ class Stage:
         self._presses = Presses()
         self._is_ready = Event()
         self._is_closed = False
-        self._feeding = Chore("feeding", self._feed, lambda bug: self.tell(problem_notice(bug)))
+        self._feeding = Chore("feeding", self._feed, self._tell_outcome)
+        self._timekeeping = Chore("timekeeping", self._keep_time, self._tell_outcome)
+        self._has_form = False
         self._player = start_player(configuration.player, self._on_report)
         self._queue = EntryQueue()
         self._watcher = Watcher(self._reload)
@@ -109,6 +111,7 @@ class Stage:
                 quantum=opening.quantum,
                 routes=configuration.routes,
             ),
+            configuration=configuration,
             options=opening.options,
             seed=self.seed,
             on_change=self._on_change,
@@ -136,6 +139,7 @@ class Stage:
             self._is_closed = True
             self._queue.close()
             self._feeding.close()
+            self._timekeeping.close()
             self._player.close()
             self._watcher.close()
             self._recovery.close(is_crash=is_crash)
@@ -232,6 +236,9 @@ class Stage:
     def _on_change(self, compiled: CompiledSet) -> None:
         self._watcher.watch(compiled.paths)
         self._recovery.keep(compiled.state)
+        self._has_form = compiled.state.has_form
+        if self._has_form:
+            self._timekeeping.ask()
 
     def _on_report(self, report: Report) -> None:
         if isinstance(report, Heard):
@@ -239,6 +246,8 @@ class Stage:
             return
         if isinstance(report, Status) and report.feeding_bar is not None:
             self._feeding.ask()
+        if isinstance(report, Status) and self._has_form:
+            self._timekeeping.ask()
         with self._reported:
             self._reported.notify_all()
         self.tell(report)
@@ -250,6 +259,10 @@ class Stage:
     def _feed(self) -> None:
         self._is_ready.wait()
         self.session.feed()
+
+    def _keep_time(self) -> float | None:
+        self._is_ready.wait()
+        return self.session.keep_time()
 
     def _hear(self, heard: Heard) -> None:
         self._is_ready.wait()

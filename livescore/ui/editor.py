@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from time import monotonic
+from time import thread_time
 
 from prompt_toolkit.application import get_app
 from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
@@ -49,10 +49,11 @@ class Editor:
         return isinstance(self._check(self.buffer.text), UnfinishedError)
 
     def _check(self, text: str) -> ScoreError | None:
-        deadline = monotonic() + _LONGEST_CHECK_SECONDS
+        # In this thread's own time, so that a busy machine gives the same answer.
+        deadline = thread_time() + _LONGEST_CHECK_SECONDS
         # Enter will report a bug that this meets; here it would only end the prompt.
         with suppress(Exception):
-            return self._session.check(text, is_overtaken=lambda: monotonic() > deadline)
+            return self._session.check(text, is_overtaken=lambda: thread_time() > deadline)
         return None
 
     def _on_change(self, buffer: Buffer) -> None:

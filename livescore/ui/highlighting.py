@@ -49,6 +49,9 @@ class EntryLexer(Lexer):
                 if not (command and command.takes_code and words):
                     continue
                 text = text._replace(start=words[0].end)
+                if command.kind_of_argument(1) == "ENTRY":
+                    yield from self._runs(text)
+                    continue
             for offset, token, value in _lexer(self._dialect()).get_tokens_unprocessed(text.text):
                 start = text.start + offset
                 yield start, start + len(value), "class:" + ".".join(("pygments", *token)).lower()

@@ -18,6 +18,7 @@ from livescore.player.protocol import Notice, PortChoice, Shown, Status
 from livescore.score.source import Source
 from livescore.session.commands import is_urgent
 from livescore.session.draft import Reply
+from livescore.session.history import TAP
 from livescore.session.notices import ReloadNotice
 from livescore.stage.recovery import crash_offer
 from livescore.stage.stage import Happening, Stage, problem_notice
@@ -104,6 +105,10 @@ class Prompt:
     def hush(self) -> None:
         self._stage.submit(":hush")
         self._flash("hushed; :undo brings the loops back")
+
+    def tap(self) -> None:
+        self._stage.submit(TAP)
+        self._flash("tap")
 
     def next_view(self) -> None:
         self._view.next_mode()

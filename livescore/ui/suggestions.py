@@ -29,8 +29,16 @@ _FIXED_CHOICES = {
     },
     "METER": dict.fromkeys(("4/4", "3/4", "6/8", "5/4", "7/8"), "a meter"),
     "PERCENT": {"off": "straight", "58": "a light swing", "67": "triplets"},
+    "BARS": dict.fromkeys(("1", "2", "4", "8", "16"), "bars"),
+    "MS": {"-10": "earlier", "10": "later"},
     "RUN": {"list": "show the sets that are kept"},
     "GRID": {str(grid): title for grid, title in GRIDS.items()},
+}
+# By command and argument.
+_OWN_WORDS = {
+    ("stop", 0): {"all": "every loop, and the song"},
+    ("song", 0): {"off": "stay in this scene"},
+    ("thru", 0): {"off": "end it"},
 }
 
 
@@ -51,10 +59,17 @@ def suggestions(
     if last and last.command and last.text.end == len(last.text.source.text):
         index, typed = _argument_at_end(last.text, last.command)
         kind = last.command.kind_of_argument(index)
+        if kind == "ENTRY":
+            entry = before_cursor[values.words(last.text)[0].end :]
+            return suggestions(entry, compiled, status, asked=asked)
         if kind == "FILE":
             return list(_files(typed)) if asked else []
         if kind != "CODE":
-            return _starting(typed, _choices(kind, compiled, status), anywhere=kind == "PORT")
+            choices = {
+                **_choices(kind, compiled, status),
+                **_OWN_WORDS.get((last.command.name, index), {}),
+            }
+            return _starting(typed, choices, anywhere=kind == "PORT")
     return _music(line, compiled, asked=asked)
 
 
@@ -78,6 +93,10 @@ def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, s
     match kind:
         case "LOOP":
             return loops
+        case "SCENE":
+            return {
+                n: one_line(" ".join({**s.files, **s.loops}), 40) for n, s in state.scenes.items()
+            }
         case "WATCHED":
             return files
         case "TRACK":

@@ -1,14 +1,17 @@
 """Everything under the prompt, as rows of text for one moment."""
 
 from collections import deque
+from collections.abc import Iterator
 from itertools import cycle
 from textwrap import wrap
 from time import monotonic, perf_counter_ns
 from typing import NamedTuple
 
 from livescore.score.pitch import pitch_name
+from livescore.score.time import WHOLE_NOTE, Ticks
 from livescore.session.commands.table import one_line
 from livescore.session.notices import error_reports
+from livescore.session.session import Session
 from livescore.session.state import SetState
 from livescore.session.views import LoopViews, Moment
 from livescore.stage.entries import Task
@@ -63,6 +66,11 @@ class View:
         errors = self._error_rows(width)[: max(_FEWEST_ERROR_ROWS, height // 2)]
         footer = [
             *errors,
+            *(
+                row
+                for text in _form(self._session, now)
+                for row in _remark(text, width, "class:pending")
+            ),
             *_stopped_row(state, width),
             *_task_row(self._stage.task, width),
             *self._flashed_row(width),
@@ -102,6 +110,25 @@ class View:
         return _remark(names and f"♪ {names}", width)
 
 
+def _form(session: Session, now: Ticks) -> Iterator[str]:
+    """Where the song is, and how long each cue has to wait."""
+    status, state = session.player.status, session.compiled.state
+    bar = status.bar_at(now)
+    if state.song and (place := session.timetable.place_in(state.song, bar.number)):
+        steps = state.song.steps
+        (name, bars), (following, _) = steps[place.step], steps[(place.step + 1) % len(steps)]
+        where = (
+            "begins on the bar"
+            if place.first_bar > bar.number
+            else f"bar {place.bars_in + 1} of {bars}"
+        )
+        yield f"song: {name} {where}, then {following}"
+    for due_bar, cue in session.timetable.countdown(bar.number, state):
+        beats = -((now - bar.start - bar.length) * status.meter.unit // WHOLE_NOTE)
+        count, unit = (due_bar - bar.number, "bar") if due_bar > bar.number + 1 else (beats, "beat")
+        yield f"in {count} {unit}{'s' * (count != 1)}: {one_line(cue.text.text)}"
+
+
 def _stopped_row(state: SetState, width: int) -> list[Fragments]:
     names = ", ".join(name for name in state.files if name in state.stopped)
     return _remark(names and f"{names}: silent until edited, or watched again", width)
@@ -113,5 +140,5 @@ def _task_row(task: Task | None, width: int) -> list[Fragments]:
     return _remark(f"working on {one_line(task.label, 40)}; Ctrl-C abandons it", width)
 
 
-def _remark(text: str, width: int) -> list[Fragments]:
-    return [[("class:quiet", fitted(text, width - 1).rstrip())]] if text else []
+def _remark(text: str, width: int, style: str = "class:quiet") -> list[Fragments]:
+    return [[(style, fitted(text, width - 1).rstrip())]] if text else []

@@ -1,24 +1,26 @@
 """A real session and engine on a simulated clock, with a folder to save files in."""
 
+from fractions import Fraction
+
 import pytest
 
 from livescore.player.protocol import Heard, Status
 from livescore.score.errors import ScoreError
+from livescore.session.draft import Reply
 from livescore.session.session import Session
 from tests.support.simulation import SimulatedPlayer
 
 
 class Rig:
-    def __init__(self, folder, seed=0, **player):
+    def __init__(self, folder, seed=0, configuration=None, **player):
         self.folder = folder
         self.notices = []
         # Set it for the main process to do nothing, while the player plays on.
         self.is_frozen = False
         self._is_asked = self._is_feeding = False
         self.player = SimulatedPlayer(on_report=self._on_report, **player)
-        self.session = Session(self.player, self.notices.append, seed=seed)
+        self.session = Session(self.player, self._on_notice, configuration=configuration, seed=seed)
         self.port = self.player.port
-        self.advance = self.player.advance
 
     @property
     def state(self):
@@ -48,11 +50,25 @@ class Rig:
         self.save(name, text)
         self.type(f":watch {self.folder / name}")
 
+    def advance(self, beats=None, **time):
+        """While a cue or a song waits, it looks at the clock on every eighth."""
+        while beats and self.state.has_form and not self.is_frozen:
+            self.session.keep_time()
+            step = min(beats, Fraction(1, 2))
+            self.player.advance(beats=step, **time)
+            beats -= step
+        if beats != 0:
+            self.player.advance(beats=beats, **time)
+
     def hear(self, beats):
         """The keys that are struck in the next so many beats."""
         before = len(self.port.pitches())
         self.advance(beats=beats)
         return self.port.pitches()[before:]
+
+    def _on_notice(self, notice):
+        if not isinstance(notice, Reply):
+            self.notices.append(notice)
 
     def _on_report(self, report):
         is_a_turn = isinstance(report, Heard) and self.session.hear(report)

@@ -16,9 +16,10 @@ def offered(rig, typed, asked=True):
 @pytest.mark.parametrize(
     ("typed", "lines"),
     [
-        (":so", [":solo"]),
+        (":so", [":song", ":solo"]),
         ("c d\n:hu", ["c d\n:hush"]),
-        (":stop ", [":stop set", ":stop bass"]),
+        (":stop ", [":stop set", ":stop bass", ":stop all"]),
+        (":cue 4 :stop ba", [":cue 4 :stop bass"]),
         (":mute bass dr", [":mute bass drums"]),
         (":unwatch ", [":unwatch set"]),
         (":port YNT", [":port synth"]),

@@ -3,7 +3,7 @@
 import pytest
 
 from livescore.ui.view import View
-from tests.support.stage import SimulatedStage
+from tests.support.stage import SimulatedStage, eventually
 
 
 class Screen:
@@ -71,3 +71,14 @@ def test_a_crowded_view_fits_and_says_what_it_left_out(screen, width, height):
     screen.after(1, width, height)
     assert max(map(len, [*screen.rows, screen.toolbar])) <= width
     assert screen.rows[height - 1 :] == [f"and {31 - height} more"]
+
+
+def test_the_view_says_where_the_song_is_and_counts_down_to_a_cue(screen):
+    screen.type(":loop a c1\n:scene verse\n:scene chorus\n:song verse 4 chorus 2\n:cue 2 :mute a")
+    screen.stage.hear(1)
+    eventually(lambda: len(screen.after(0).rows) == 3)
+    assert screen.rows[1:] == ["song: verse bar 1 of 4, then chorus", "in 2 bars: :mute a"]
+    assert screen.after(4.5).rows[1:] == [
+        "song: verse bar 2 of 4, then chorus",
+        "in 3 beats: :mute a",
+    ]

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.source import Span
-from livescore.session.commands import files, help, loops, mixing, rig, text  # noqa: F401
+from livescore.session.commands import clock, files, form, help, loops, mixing, rig, text  # noqa: F401
 from livescore.session.commands.table import COMMANDS, Arguments, CommandSpec
 from livescore.session.draft import Draft
+from livescore.session.state import CuedEntry
 
-_COMMAND_NAME = re.compile(r"^[ \t]*(:([A-Za-z]\w*)!?)", re.MULTILINE)
+_FIRST_NAME = re.compile(r"[ \t]*(:([A-Za-z]\w*)!?)")
+_COMMAND_NAME = re.compile(f"^{_FIRST_NAME.pattern}", re.MULTILINE)
 
 _OTHER_NAMES = {"q": "quit", "exit": "quit", "h": "help", "bpm": "tempo", "silence": "hush"}
 
@@ -34,6 +36,17 @@ def run_entry(draft: Draft, entry: Span) -> None:
             raise ScoreError(error.span, error.message) from None
 
 
+def run_cued(draft: Draft, cue: CuedEntry) -> None:
+    dialect = draft.state.dialect
+    if dialect == cue.dialect:
+        run_entry(draft, cue.text)
+        return
+    draft.update(dialect=cue.dialect)
+    run_entry(draft, cue.text)
+    if draft.state.dialect == cue.dialect:
+        draft.update(dialect=dialect)
+
+
 def is_command(line: str) -> bool:
     return bool(_COMMAND_NAME.match(line))
 
@@ -46,7 +59,10 @@ def is_urgent(entry: Span) -> bool:
 def statements(entry: Span) -> Iterator[Statement]:
     """A command takes its line. One that takes code takes all up to the next command."""
     source, position = entry.source, entry.start
-    found = list(_COMMAND_NAME.finditer(source.text, entry.start, entry.end))
+    # A cued entry begins in the middle of a line.
+    first = _FIRST_NAME.match(source.text, entry.start, entry.end)
+    later = _COMMAND_NAME.finditer(source.text, first.end() if first else entry.start, entry.end)
+    found = [first, *later] if first else list(later)
     limits = [*(match.start() for match in found), entry.end]
     for index, limit in enumerate(limits):
         if source.text[position:limit].strip():

@@ -13,7 +13,7 @@ from livescore.session import values
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
 from livescore.session.draft import Draft
 from livescore.session.kept import KeptSet, kept_sets
-from livescore.session.saved import FORMAT_KEY, read_set, set_text
+from livescore.session.saved import FORMAT_KEY, set_text
 from livescore.session.state import SetState
 from livescore.session.takes import contents_of
 
@@ -58,7 +58,7 @@ def save(draft: Draft, arguments: Arguments) -> None:
     if (
         isinstance(old, Source)
         and "[loops." in old.text
-        and not (state.loops or arguments.is_forced)
+        and not (state.loops or state.scenes or arguments.is_forced)
     ):
         raise ScoreError(at, f"{path} has loops and none is playing; :undo a hush, or use :save!")
 
@@ -106,21 +106,14 @@ def _kept_row(number: int, kept: KeptSet) -> tuple[str, ...]:
 
 
 def _load(draft: Draft, path: Path, at: Span) -> None:
-    if draft.compiling.is_preview:
-        return
-    old, loaded = draft.state, read_set(_read(path, at), draft.compiling.options)
-    # What the set does not say of the rig stays as it is.
-    draft.update(**loaded._asdict())
-    draft.update(
-        routes={**draft.compiled.configured_routes, **loaded.routes},
-        latencies={**old.latencies, **loaded.latencies},
-        port=old.port,
-    )
-    draft.say(f"loaded {_contents(draft.state)}")
+    if not draft.compiling.is_preview:
+        draft.load(_read(path, at))
+        draft.say(f"loaded {_contents(draft.state)}")
 
 
 def _contents(state: SetState) -> str:
     counts = {"loop": len(state.loops), "file": len(state.files), "block": len(state.blocks)}
+    counts |= {"scene": len(state.scenes)} if state.scenes else {}
     return ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
 
 

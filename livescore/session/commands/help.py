@@ -18,6 +18,7 @@ KEYS: list[tuple[str, ...]] = [
     ("Up, Ctrl-R, Right", "history, search, take the suggestion"),
     ("Ctrl-C", "clear the line; on an empty one, cancel what plays once"),
     ("Ctrl-Q", "hush"),
+    ("Ctrl-T", "tap the tempo"),
     ("F2", "show the loops, the piano roll or neither"),
     ("F4", "switch between Emacs and vi keys"),
     ("Ctrl-D", "quit; twice while something loops"),
@@ -39,7 +40,7 @@ A line is music, and plays once, unless it starts with a colon. :quit leaves.
 {dialects}."""
 
 # A command's group is the module that it is defined in.
-_GROUPS = ("loops", "mixing", "text", "files", "rig")
+_GROUPS = ("loops", "mixing", "clock", "form", "text", "files", "rig")
 
 
 def help_topics() -> list[str]:

@@ -19,12 +19,19 @@ def loop(draft: Draft, arguments: Arguments) -> None:
     draft.loop(name.text, arguments.rest())
 
 
-@command("stop", "[LOOP...]", "stop loops on the bar; alone, what plays once", is_urgent=True)
+@command(
+    "stop", "[LOOP...]", "stop loops, or all, on the bar; alone, what plays once", is_urgent=True
+)
 def stop(draft: Draft, arguments: Arguments) -> None:
     if not arguments:
         draft.commands.append("cancel")
     while arguments:
         word, loops = arguments.word(), [*draft.state.files, *draft.state.loops]
+        if word.text == "all" and word.text not in loops:
+            draft.stops_all = True
+            _stop(draft, set(loops))
+            _end_form(draft, song=None)
+            continue
         if word.text not in loops and word.text in draft.compiled.mix_names():
             raise ScoreError(word, f"{word.text} is a track; :mute {word.text} silences it")
         _stop(draft, {known(word, loops, "loop")})
@@ -33,6 +40,7 @@ def stop(draft: Draft, arguments: Arguments) -> None:
 @command("hush", "", "stop everything now", is_urgent=True)
 def hush(draft: Draft, arguments: Arguments) -> None:
     _stop(draft, {*draft.state.files, *draft.state.loops})
+    _end_form(draft, song=None, cues=())
     draft.lines.clear()
     draft.commands.append("hush")
 
@@ -85,6 +93,12 @@ def _stop(draft: Draft, names: set[str]) -> None:
         draft.update(loops={name: loop for name, loop in state.loops.items() if name not in names})
     if files := (names & state.files.keys()) - state.stopped:
         draft.update(stopped=state.stopped | files)
+
+
+def _end_form(draft: Draft, **fields: object) -> None:
+    """Or the next bar would bring the music back."""
+    if draft.state.has_form:
+        draft.update(**fields)
 
 
 def _row(compiled: CompiledSet, name: str) -> tuple[str, ...]:

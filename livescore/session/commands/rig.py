@@ -55,15 +55,19 @@ def port(draft: Draft, arguments: Arguments) -> None:
 def route(draft: Draft, arguments: Arguments) -> None:
     routes = dict(draft.state.routes)
     name = known(arguments.word(), [*draft.compiled.mix_names(), *routes], "loop or track")
-    channel = None
-    # A number alone is never taken for a port: it is part of too many names.
-    if arguments.peek_last().isdigit():
-        channel = int(values.number(arguments.last_word(), "a channel", 1, 16))
-    if arguments or channel:
-        routes[name] = Route(arguments.name()[0], channel)
+    if arguments:
+        routes[name] = _route(arguments)
     else:
         routes.pop(name, None)
     draft.update(routes=routes)
+
+
+@command("thru", "PORT [CHANNEL]", "play the keyboard on a port; or off")
+def thru(draft: Draft, arguments: Arguments) -> None:
+    wanted = _route(arguments)
+    if wanted != Route("off") and not draft.compiled.configuration.player.input_port:
+        raise ScoreError(arguments.at, "there is no keyboard to play; start with --in PORT")
+    draft.update(thru=None if wanted == Route("off") else wanted)
 
 
 @command("latency", "PORT MS", "move a port later, or earlier")
@@ -103,6 +107,14 @@ def capture(draft: Draft, arguments: Arguments) -> None:
         raise ScoreError(arguments.at, "no notes were heard; start with --in PORT, and play some")
     text = write_text(phrase, draft.state.dialect, Style(fragment=True)).text
     draft.reply = draft.reply._replace(offer=text.strip())
+
+
+def _route(arguments: Arguments) -> Route:
+    channel = None
+    # A number alone is never taken for a port: it is part of too many names.
+    if arguments.peek_last().isdigit():
+        channel = int(values.number(arguments.last_word(), "a channel", 1, 16))
+    return Route(arguments.name()[0], channel)
 
 
 def _how_to_keep(choice: PortChoice, name: str) -> str:

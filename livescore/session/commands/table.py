@@ -106,13 +106,17 @@ class CommandSpec(NamedTuple):
 
     @property
     def takes_code(self) -> bool:
-        return self.usage.endswith("CODE")
+        return self.usage.endswith(("CODE", "ENTRY"))
 
     def kind_of_argument(self, index: int) -> str:
         kinds = self.usage.replace("[", "").replace("]", "").split()
+        if kinds[-1:] == ["..."]:
+            return kinds[index % (len(kinds) - 1)]
         if index < len(kinds):
             return kinds[index].rstrip(".")
-        return kinds[-1].rstrip(".") if kinds and kinds[-1].endswith(("...", "CODE")) else ""
+        return (
+            kinds[-1].rstrip(".") if kinds and kinds[-1].endswith(("...", "CODE", "ENTRY")) else ""
+        )
 
 
 COMMANDS: dict[str, CommandSpec] = {}
