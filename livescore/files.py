@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from livescore.score.errors import LivescoreError, ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
-from livescore.score.midi_file import MIDI_FILE_MARK, MIDI_FILE_SUFFIXES
+from livescore.score.midi_file import MIDI_FILE_SUFFIXES, is_midi_file
 from livescore.score.source import Source, printable
 
 if sys.platform == "win32":
@@ -117,7 +117,7 @@ def _read(path: Path) -> bytes:
 def source_from_bytes(name: str, data: bytes, path: Path | None = None) -> Source:
     if len(data) > MAX_FILE_BYTES:
         raise UnreadableError(name, _TOO_LARGE)
-    if data.startswith(MIDI_FILE_MARK) or (path and path.suffix.lower() in MIDI_FILE_SUFFIXES):
+    if is_midi_file(data) or (path and path.suffix.lower() in MIDI_FILE_SUFFIXES):
         return Source(name, "", path, data)
     text = decoded(data).rstrip(_DOS_END_OF_FILE + "\0")
     if "\0" in text:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 from livescore import __version__
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.score.errors import ScoreError
+from livescore.score.grid import GRIDS
 from livescore.score.source import Source, printable
 from livescore.shell import matching, quoted
 
@@ -135,10 +136,12 @@ def parser() -> argparse.ArgumentParser:
         _add(verbs[name], "file", **score)
     _add(verbs["check"], "files", nargs="+", **score)
     _add(verbs["sort"], "file", nargs="?", default=Path("-"), **score)
-    _add(verbs["new"], "file", metavar="FILE", type=Path, help="its extension chooses the dialect")
+    _add(verbs["new"], "file", metavar="FILE", type=Path, help="a score, or an instrument's .csv")
     _add(verbs["completion"], "shell", choices=("bash", "zsh", "tcsh"))
     formats = "by its extension: .mid .wav .ahs .mus .gio .fms .sco .musicxml .svg"
     _add(verbs["export"], "-o", "--output", metavar="OUT", type=Path, required=True, help=formats)
+    grid = "quantise to N steps in a whole note: 4, 8, 12, 16, 24 or 32"
+    _add(verbs["export"], "--grid", metavar="N", type=int, choices=GRIDS, help=grid)
     _add(verbs["export"], "--minify", action="store_true", help="the shortest text")
     _add(verbs["export"], "--relative", action="store_true", help="Adagio with relative times")
     _add(

@@ -4,12 +4,11 @@ import gc
 import sys
 from argparse import Namespace
 
-from livescore.cli.scores import options_from, print_remarks, score_from, source_at
+from livescore.cli.scores import options_from, print_remarks, score_from, source_at, written_out
 from livescore.cli.streams import complain
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.score.errors import ScoreError
-from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import printable
 
@@ -36,6 +35,7 @@ def events(arguments: Namespace) -> int:
 
     from livescore.score.listing import records
 
+    gc.disable()
     sys.stdout.writelines(f"{json.dumps(record)}\n" for record in records(_written_out(arguments)))
     return 0
 
@@ -43,6 +43,7 @@ def events(arguments: Namespace) -> int:
 def roll(arguments: Namespace) -> int:
     from livescore.ui.printing import print_roll
 
+    gc.disable()
     print_roll(_written_out(arguments))
     return 0
 
@@ -63,7 +64,7 @@ def export(arguments: Namespace) -> int:
     from livescore.ui.progress import ProgressBar
 
     context = Context(options=options_from(arguments))
-    score = score_from(source_at(arguments.file), context, arguments)
+    score = _written_out(arguments, context)
     with ProgressBar(str(arguments.output)) as bar:
         losses = export(
             score,
@@ -71,8 +72,7 @@ def export(arguments: Namespace) -> int:
             style=Style(
                 minify=arguments.minify, relative=arguments.relative, legato=arguments.legato
             ),
-            bars=arguments.bars,
-            seed=arguments.seed or 0,
+            grid=arguments.grid,
             inputs=[arguments.file, *context.files],
             on_progress=bar.show,
         )
@@ -81,8 +81,7 @@ def export(arguments: Namespace) -> int:
     return 0
 
 
-def _written_out(arguments: Namespace) -> Score:
-    gc.disable()
-    context = Context(options=options_from(arguments))
+def _written_out(arguments: Namespace, context: Context | None = None) -> Score:
+    context = context or Context(options=options_from(arguments))
     score = score_from(source_at(arguments.file), context, arguments)
-    return unrolled(score, arguments.bars, arguments.seed or 0)
+    return written_out(score, arguments.bars, arguments.seed or 0)

@@ -11,6 +11,7 @@ from livescore.dialects.reading import options_with, read_score
 from livescore.files import read_source, source_from_bytes
 from livescore.score.errors import Remark
 from livescore.score.limits import MAX_FILE_BYTES
+from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source
 
@@ -29,6 +30,13 @@ def score_from(source: Source, context: Context, arguments: Namespace) -> Score:
     score = read_score(source, context, arguments.dialect)
     print_remarks(score.remarks)
     return (score.at_tempo(arguments.tempo) if arguments.tempo else score)._replace(remarks=())
+
+
+def written_out(score: Score, bars: int | None, seed: int) -> Score:
+    """Patterns have more to say once their bars are worked out."""
+    score = unrolled(score, bars, seed)
+    print_remarks(score.remarks)
+    return score._replace(remarks=())
 
 
 def print_remarks(remarks: Iterable[Remark]) -> None:

@@ -182,3 +182,14 @@ def test_bash_completes_commands_and_flags(livescore):
         call = f"COMP_WORDS=({words}); COMP_CWORD=1; _shtab_livescore; echo ${{COMPREPLY[@]}}"
         done = subprocess.run(["bash", "-c", f"{script}\n{call}"], capture_output=True, text=True)
         assert done.stdout.split() == [wanted]
+
+
+def test_new_writes_an_instrument_file(livescore, tmp_path):
+    assert "controls" in livescore("new", "juno.CSV").stdout
+    assert "cc_msb" in (tmp_path / "juno.CSV").read_text(encoding="utf-8")
+
+
+def test_export_quantises_to_a_grid(livescore):
+    played = "r64 c8.. r64 d4"
+    livescore("export", "-", "--dialect", "ahs", "--grid", 8, "-o", "tidy.mid", stdin=played)
+    assert notes(livescore("events", "tidy.mid")) == [(0, 60), (0.5, 62)]

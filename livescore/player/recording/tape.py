@@ -1,7 +1,6 @@
 """A Standard MIDI File that grows as it is played, and is whole each time that it is saved."""
 
 from collections import deque
-from pathlib import Path
 from typing import NamedTuple
 
 from livescore.player.clock import MINUTE
@@ -91,22 +90,6 @@ class Tape:
         tracks = [self._conductor, *self._tracks.values()]
         header = midi_file.file_header(len(tracks), _RESOLUTION)
         return [header, *(piece for track in tracks for piece in track.pieces(self._end + 1))]
-
-    def save(self) -> None:
-        """By way of a file beside it, so that a kill at any moment leaves a whole one."""
-        path = Path(self.path).resolve()
-        if path.exists() and not path.is_file():
-            raise OSError("it is not an ordinary file")
-        draft = path.with_name(f".{path.name}.part")
-        tracks = [self._conductor, *self._tracks.values()]
-        try:
-            with draft.open("wb") as file:
-                file.write(midi_file.file_header(len(tracks), _RESOLUTION))
-                for track in tracks:
-                    file.writelines(track.pieces(self._end + 1))
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
 
     def _place(self, mark: Mark) -> float:
         """After a pause or a fresh start, the silence grows until the bars line up again."""
