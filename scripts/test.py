@@ -8,4 +8,5 @@ from environment import ROOT, prepare, run
 
 prepare("test")
 os.chdir(ROOT)
-run("pytest", *sys.argv[1:])
+# Each process starts a JACK server, and a machine can have only eight.
+run("pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal", *sys.argv[1:])

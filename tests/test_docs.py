@@ -12,6 +12,7 @@ from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.files import read_source
 from livescore.score.errors import UnfinishedError
+from livescore.score.passes import unrolled
 from livescore.score.source import Source
 from livescore.session.commands.table import COMMANDS
 from tests.support.scores import error_in, read
@@ -97,7 +98,7 @@ def test_the_python_examples_run_and_print_what_they_say(tmp_path, monkeypatch, 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").iterdir()), ids=lambda path: path.name)
 def test_an_example_plays_with_no_warning(path):
-    score = read_score(read_source(path), Context())
+    score = unrolled(read_score(read_source(path), Context()))
     assert score.notes
     assert not [remark for remark in score.remarks if remark.is_warning]
 
