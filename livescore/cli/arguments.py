@@ -99,6 +99,8 @@ _VERBS = {
     "sort": _Verb("files:sort", "print a Csound score in orchestra-readable form", ("--carry",)),
     "new": _Verb("setup:new", "write a starter file", ("--dialect",)),
     "ports": _Verb("setup:ports", "list the MIDI ports"),
+    "send": _Verb("editors:send", "give an entry to the running livescore", ("--dialect",)),
+    "lsp": _Verb("editors:lsp", "be an editor's language server"),
     "completion": _Verb("setup:completion", "print a shell completion script"),
 }
 
@@ -138,6 +140,11 @@ def parser() -> argparse.ArgumentParser:
     _add(verbs["sort"], "file", nargs="?", default=Path("-"), **score)
     _add(verbs["new"], "file", metavar="FILE", type=Path, help="a score, or an instrument's .csv")
     _add(verbs["completion"], "shell", choices=("bash", "zsh", "tcsh"))
+    entry = "music or commands, or - for standard input"
+    _add(verbs["send"], "entry", metavar="ENTRY", nargs="+", help=entry)
+    _add(verbs["send"], "--to", metavar="PID", type=int, help="which livescore, if several run")
+    # Some editors add it unasked.
+    _add(verbs["lsp"], "--stdio", action="store_true", help=argparse.SUPPRESS)
     formats = "by its extension: .mid .wav .ahs .mus .gio .fms .sco .musicxml .svg"
     _add(verbs["export"], "-o", "--output", metavar="OUT", type=Path, required=True, help=formats)
     grid = "quantise to N steps in a whole note: 4, 8, 12, 16, 24 or 32"

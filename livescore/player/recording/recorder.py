@@ -3,7 +3,7 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -48,12 +48,10 @@ class _TapeFile:
             self._tell(Notice(f"{self._path} is written again, and nothing was lost"))
 
     def _fall_back(self, reason: str) -> None:
-        from tempfile import gettempdir
-
         meanwhile = "it is kept in memory until livescore ends"
-        for find_folder in (lambda: self._path.parent, lambda: Path(gettempdir())):
-            with suppress(UnwritableError, OSError):
-                spare = self._spare_in(find_folder())
+        for folder in _folders_for_a_spare(self._path):
+            with suppress(UnwritableError):
+                spare = self._spare_in(folder)
                 write_atomically(spare, *self.tape.pieces(), is_interim=True)
                 self._change_spare(spare)
                 meanwhile = f"until then the whole recording is in {spare}"
@@ -72,6 +70,15 @@ class _TapeFile:
             with suppress(OSError):
                 self._spare.unlink()
         self._spare = spare
+
+
+def _folders_for_a_spare(path: Path) -> Iterator[Path]:
+    from tempfile import gettempdir
+
+    yield path.parent
+    # It raises if that disk is full too.
+    with suppress(OSError):
+        yield Path(gettempdir())
 
 
 class Recorder:
