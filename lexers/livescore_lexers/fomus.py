@@ -1,7 +1,10 @@
 """A Pygments lexer for FOMUS, on the reader's own tokens."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pygments.lexer import RegexLexer, default, include
 from pygments.token import (
@@ -14,10 +17,12 @@ from pygments.token import (
     String,
     Text,
     Whitespace,
-    _TokenType,
 )
 
 from livescore.dialects.fomus import tokens as fomus
+
+if TYPE_CHECKING:
+    from pygments.token import _TokenType
 
 _SYMBOLIC = "|".join((*fomus.SPELLINGS["pitch"], *fomus.SPELLINGS["dur"]))
 _UNCLOSED_STRING = r"""["'][\s\S]*"""

@@ -159,6 +159,7 @@ def test_what_is_written_out_does_not_count_towards_the_limit(tmp_path):
     assert len(score.notes) == 4000
 
 
+@pytest.mark.long
 def test_macros_may_make_twenty_thousand_calls_of_a_bar():
     bar = "t+ d1/2 p@x [.]; " * 8
     text = f'macro bar(x) "{bar}" macro page() "{"bar(60) " * 100}" macro all() "{"page " * 200}"'

@@ -35,6 +35,7 @@ from livescore.dialects.csound.tokens import (
     STRING,
 )
 from livescore.dialects.size import check_nesting
+from livescore.files import real_path
 from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.source import Span
 
@@ -87,7 +88,7 @@ class Preprocessor:
 
     def read(self, text: Span) -> Lines:
         whole = OpenText(text.source.text, text.start, text.end, text, {})
-        whole.identity = text.source.path and text.source.path.resolve()
+        whole.identity = text.source.path and real_path(text.source.path)
         self._open.append(whole)
         while self._open:
             self._context.breathe()
