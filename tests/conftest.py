@@ -19,6 +19,8 @@ settings.load_profile("seeded")
 pytest_plugins = ["tests.support.jack", "tests.support.rig", "tests.support.terminal"]
 # These run inside a test bed, and only when they are named.
 collect_ignore = ["beds"]
+if sys.platform != "win32":
+    collect_ignore.append("windows")
 
 _IS_HERE = {"unix": os.name == "posix", "linux": sys.platform == "linux"}
 

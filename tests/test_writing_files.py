@@ -1,7 +1,5 @@
 """Writing and reading beside other programs, and on a disk that fills up."""
 
-import os
-import sys
 import time
 from pathlib import Path
 
@@ -60,26 +58,3 @@ def test_the_real_path_is_what_resolve_gives(path, monkeypatch):
     monkeypatch.chdir(path.parent)
     for name in ("set.ahs", "SET.ahs", "none.ahs", "."):
         assert real_path(Path(name)) == (path.parent / name).resolve()
-
-
-if sys.platform == "win32":
-
-    def test_an_editor_can_rename_a_file_away_while_it_is_being_read(path):
-        from livescore.windows import open_shared
-
-        with open(path, "rb", opener=open_shared) as file:
-            path.rename(path.with_suffix(".bak"))
-            path.write_bytes(b"new")
-            assert file.read() == b"old"
-
-    def test_a_file_is_looked_at_without_being_opened(path, monkeypatch):
-        opened = []
-
-        def noting(real):
-            return lambda name, **options: opened.append(Path(name)) or real(name, **options)
-
-        monkeypatch.setattr(os, "stat", noting(os.stat))
-        monkeypatch.setattr(os.path, "realpath", noting(os.path.realpath))
-        assert (stamp_of(path).size, read_source(path).text) == (3, "old")
-        assert real_path(path.with_name("SET.AHS")).name == "set.ahs"
-        assert set(opened) == {path.parent}
