@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from livescore.score.endless import Endless
 from livescore.score.midi import SYSEX
-from livescore.score.source import Span
+from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
 
 
@@ -99,6 +99,8 @@ class Track(NamedTuple):
     port: str | None = None
     cycle: Ticks | None = None
     pattern: Endless | None = None
+    # The instrument file that names its controls and drums.
+    instrument: Source | None = None
 
 
 class Key(NamedTuple):
