@@ -18,6 +18,7 @@ EXTENSIONS = {
     "adagio": (".gio", ".adagio"),
     "fomus": (".fms",),
     "csound": (".sco", ".csd"),
+    "mini": (".mini",),
     "midi": MIDI_FILE_SUFFIXES,
 }
 TEXT_DIALECTS = tuple(name for name in EXTENSIONS if name != "midi")

@@ -1,0 +1,61 @@
+"""Transforms over the tracks of any dialect, for `:with` and for `{ with }` in AHS."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from zlib import crc32
+
+from livescore.dialects.context import Context
+from livescore.patterns.pattern import PatternError
+from livescore.patterns.track import PatternTrack, overlaid
+from livescore.score.endless import ClockBar, Playback
+from livescore.score.errors import ScoreError
+from livescore.score.meter import meter_at
+from livescore.score.score import Score
+from livescore.score.source import Span
+from livescore.score.time import Ticks
+
+
+def with_transforms(
+    score: Score,
+    text: Span,
+    context: Context,
+    *,
+    length: Ticks,
+    tracks: Iterable[int] | None = None,
+    salt: int = 0,
+) -> Score:
+    """With the transforms in `text` over those tracks, or all, of a loop that is `length` long.
+
+    Loops that share a seed need each their own `salt`, or they would throw the same dice.
+    """
+    # They are written in mini, which is reached by its name like any other dialect.
+    reader = import_module("livescore.dialects.mini.reader")
+    used = {event.track for events in (score.notes, score.messages) for event in events}
+    used |= {number for number, track in enumerate(score.tracks) if track.pattern}
+    numbers = sorted(used if tracks is None else used.intersection(tracks))
+    if not numbers:
+        # A silent track is left as it is, but the text must still be right.
+        reader.overlay(text, context, salt, score.tracks[0])
+    for number in numbers:
+        track = score.tracks[number]
+        depth = len(track.pattern.overlays) if isinstance(track.pattern, PatternTrack) else 0
+        dice = salt + salt_of(f"{track.name or number} with {depth}")
+        overlay, remarks = reader.overlay(text, context, dice, track)
+        try:
+            score = overlaid(score, number, overlay, length)
+        except PatternError as error:
+            raise ScoreError(text, str(error)) from None
+        try_first_bar(score, number)
+        score = score._replace(remarks=tuple(dict.fromkeys((*score.remarks, *remarks))))
+        context.breathe()
+    return score
+
+
+def salt_of(name: str) -> int:
+    return crc32(name.encode(errors="replace"))
+
+
+def try_first_bar(score: Score, track: int) -> int:
+    """Refuse at once a pattern that cannot play. Returns the work that its first bar takes."""
+    pattern, bar = score.tracks[track].pattern, ClockBar(0, 0, meter_at(score.meters, 0).bar)
+    return pattern.events(bar, Playback(is_opening=True), track).work if pattern else 0
