@@ -1,12 +1,18 @@
 """Colours AHS with the parser's own tokens."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pygments.lexer import Lexer
-from pygments.token import Token, _TokenType
+from pygments.token import Token
 
 from livescore.dialects.ahs.braces import COMMANDS
 from livescore.dialects.ahs.tokens import TOKEN, TOKEN_IN_BRACES
+
+if TYPE_CHECKING:
+    from pygments.token import _TokenType
 
 _KINDS = {
     Token.Name: "note",
@@ -46,6 +52,16 @@ def _tokens(text: str) -> Iterator[tuple[int, _TokenType, str]]:
         is_braces = match.lastgroup == "braces"
         for token in TOKEN_IN_BRACES.finditer(text, *match.span()) if is_braces else [match]:
             yield token.start(), _colour(str(token.lastgroup), token[0]), token[0]
+            if token[0] == "with":
+                yield from _transforms(text, token.end(), match.end())
+                break
+
+
+def _transforms(text: str, start: int, end: int) -> Iterator[tuple[int, _TokenType, str]]:
+    from livescore_lexers.mini import MiniLexer
+
+    for offset, colour, token in MiniLexer().get_tokens_unprocessed(text[start:end]):
+        yield start + offset, colour, token
 
 
 def _colour(kind: str, text: str) -> _TokenType:

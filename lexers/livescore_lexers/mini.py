@@ -1,12 +1,18 @@
 """Colours mini with the parser's own tokens."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pygments.lexer import Lexer
-from pygments.token import Token, _TokenType
+from pygments.token import Token
 
 from livescore.dialects.mini.tokens import lexemes
 from livescore.patterns.table import SOURCES, TRANSFORMS
+
+if TYPE_CHECKING:
+    from pygments.token import _TokenType
 
 _COLOURS = {
     "track": Token.Name.Label,

@@ -88,6 +88,7 @@ class Context:
         read: Callable[[Path], Source] = read_source,
         is_preview: bool = False,
         is_overtaken: Callable[[], bool] = never,
+        instrument_for: Callable[[str, str | None], Path | None] = lambda track, port: None,
     ) -> None:
         self.mode = mode
         self.options = options or Options()
@@ -106,6 +107,7 @@ class Context:
         self._overrides = overrides or {}
         self._read = read
         self._is_overtaken = is_overtaken
+        self._instrument_for = instrument_for
         self._open: list[object] = []
         self._sources: dict[Path, Source] = {}
         self._file_blocks: dict[tuple[Source, str, str], Block] = {}
@@ -152,6 +154,11 @@ class Context:
                 cause = "" if name.isascii() else _CODE_PAGE_HINT
                 raise ScoreError(at, f"cannot include {path}: {error.reason}{cause}") from None
         return self._sources[path]
+
+    def port_instrument(self, track: str, port: str | None, at: Span) -> Source | None:
+        """The rig's instrument file for a track of that name, whose text may name a port."""
+        path = self._instrument_for(track, port)
+        return self.include(str(path), at) if path else None
 
     def block_score(self, block: Block, at: Span) -> Score:
         """A block or a file ready for `ScoreBuilder.splice`."""

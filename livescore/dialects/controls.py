@@ -1,6 +1,6 @@
 """A track's instrument, and the controls that the same words name in every dialect."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 
 from livescore.dialects.context import Context
@@ -31,7 +31,10 @@ def instrument_file(name: str, at: Span, context: Context) -> Source:
     return file
 
 
-def control_named(command: str, words: Sequence[Span], instrument: InstrumentDefinition) -> Control:
+@lru_cache(maxsize=64)
+def control_named(
+    command: str, words: tuple[Span, ...], instrument: InstrumentDefinition
+) -> Control:
     """For `cc`, `cc14`, `nrpn`, `rpn` or `pressure`, and the words before its value."""
     return instrument.control(*words) if command == "cc" else _BY_NUMBERS[command](*words)
 

@@ -32,9 +32,9 @@ def with_transforms(
     reader = import_module("livescore.dialects.mini.reader")
     used = {event.track for events in (score.notes, score.messages) for event in events}
     used |= {number for number, track in enumerate(score.tracks) if track.pattern}
-    numbers = sorted(used if tracks is None else used.intersection(tracks))
+    numbers = sorted(used if tracks is None else tracks)
     if not numbers:
-        # A silent track is left as it is, but the text must still be right.
+        # A silent Score is left as it is, but the text must still be right.
         reader.overlay(text, context, salt, score.tracks[0])
     for number in numbers:
         track = score.tracks[number]

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
 from math import floor
 
+from livescore.patterns.euclid import euclidean
 from livescore.patterns.pattern import (
     CYCLE,
     Chance,
@@ -57,17 +57,6 @@ def counted(first: Value, last: Value) -> Pattern:
     start, end = nearest(first.number), nearest(last.number)
     step = 1 if end >= start else -1
     return grid(abs(end - start) + 1, lambda index: first._replace(number=start + step * index))
-
-
-@lru_cache(maxsize=512)
-def euclidean(hits: int, steps: int, rotation: int = 0) -> tuple[int, ...]:
-    """The steps of Bjorklund's even spread that sound, started `rotation` steps in."""
-    front, back = ["x"] * hits, ["."] * (steps - hits)
-    while min(len(front), len(back)) > 1:
-        pairs = [first + second for first, second in zip(front, back, strict=False)]
-        front, back = pairs, front[len(pairs) :] + back[len(pairs) :]
-    spread = "".join(front + back)
-    return tuple(step for step in range(steps) if spread[(step + rotation) % steps] == "x")
 
 
 def struct(source: Pattern, rhythm: Pattern) -> Pattern:

@@ -16,6 +16,7 @@ from livescore.patterns.pattern import (
     Time,
     Value,
     chosen,
+    mapped,
     silence,
     stack,
     with_controls_of,
@@ -180,7 +181,10 @@ def _addressed(name: str, labels: str, *words: str) -> Transform:
 
 
 def _bank(source: Pattern, *halves: Pattern) -> Pattern:
-    for number, values in zip(BANK_SELECT, halves, strict=False):
+    fine = (
+        halves[1] if len(halves) > 1 else mapped(halves[0], lambda f, _: f.value._replace(number=0))
+    )
+    for number, values in zip(BANK_SELECT, (halves[0], fine), strict=True):
         source = controls.sending(source, controls.controller(number), values)
     return source
 

@@ -20,7 +20,7 @@ from livescore.patterns.rhythm import nearest
 from livescore.patterns.written import written
 from livescore.score.endless import MAX_EVENTS_IN_A_BAR, BarEvents, ClockBar, Playback
 from livescore.score.errors import Remark, ScoreError
-from livescore.score.events import Message, Note, ShapedSpan
+from livescore.score.events import Message, Note, ShapedSpan, Track
 from livescore.score.limits import MAX_LENGTH
 from livescore.score.midi import on_channel
 from livescore.score.score import Score
@@ -124,7 +124,8 @@ def overlaid(score: Score, track: int, overlay: Overlay, length: Ticks) -> Score
         notes = tuple(note for note in score.notes if note.track == track)
         messages = tuple(message for message in score.messages if message.track == track)
         end = score.start + length
-        under = track_of(Score(notes, messages, score.tracks, start=score.start, end=end))
+        cycles = tuple(Track(cycle=each.cycle) for each in score.tracks)
+        under = track_of(Score(notes, messages, cycles, start=score.start, end=end))
     new = old._replace(
         port=overlay.port or old.port,
         cycle=None,

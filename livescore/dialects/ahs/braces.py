@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from livescore.dialects.ahs import values
-from livescore.dialects.ahs.figures import Ramp, Rhythm, SwingSetting, euclidean
+from livescore.dialects.ahs.figures import Ramp, Rhythm, SwingSetting, Turn
 from livescore.dialects.ahs.tokens import LENGTH, NAME, NUMBER, TOKEN_IN_BRACES
 from livescore.dialects.ahs.values import Command, Length
 from livescore.dialects.builder import exact_number
+from livescore.patterns.euclid import euclidean
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.events import Condition
 from livescore.score.midi import BEND_CENTRE
@@ -25,12 +26,18 @@ class _Arguments:
 
     def __init__(self, command: Span, words: deque[Span]) -> None:
         self.span = command
+        self.command = command.text
         self._example = COMMANDS[command.text].example
         self._words = words
 
     @property
     def has_number(self) -> bool:
         return bool(self._words) and self._words[0].text[0] in "+-0123456789"
+
+    @property
+    def has_plain_number(self) -> bool:
+        """A control's name may begin with a digit."""
+        return bool(self._words and re.fullmatch(r"[+-]?[0-9.]+", self._words[0].text))
 
     def word(self, pattern: str, wanted: str) -> Span:
         if not self._words:
@@ -40,6 +47,14 @@ class _Arguments:
             raise self.refusal(word, wanted)
         self.span = self.span._replace(end=word.end)
         return word
+
+    def rest(self) -> Span | None:
+        """All that is left in the braces."""
+        if not self._words:
+            return None
+        rest = self._words[0]._replace(end=self._words[-1].end)
+        self._words.clear()
+        return rest
 
     def integers(self, pattern: str, what: str, lowest: int, highest: int) -> list[int]:
         wanted = f"{what} from {lowest} to {highest}"
@@ -89,8 +104,35 @@ def _port(arguments: _Arguments) -> str:
     return arguments.word(r'"[^"]+"|[^"]+', "a port's name").text.strip('"')
 
 
-def _control(arguments: _Arguments) -> Ramp:
-    return _ramp(arguments, arguments.integer("a controller", 0, 127), 0, 127)
+def _instrument(arguments: _Arguments) -> str:
+    return arguments.word(r'"[^"]+"', "a file's name in quotes").text.strip('"')
+
+
+def _control(arguments: _Arguments) -> Ramp | Turn:
+    if arguments.has_plain_number:
+        return _ramp(arguments, arguments.integer("a controller", 0, 127), 0, 127)
+    return _turn("a control's number or name")(arguments)
+
+
+def _turn(*address: str) -> Callable[[_Arguments], Turn]:
+    def read(arguments: _Arguments) -> Turn:
+        words = tuple(arguments.word(NAME, wanted) for wanted in address)
+        value = arguments.word(rf"{NAME}(?:\.\.{NAME})?", "a value")
+        first, dots, last = value.text.partition("..")
+        if not dots:
+            return Turn(arguments.command, words, (value,), 0)
+        ends = (
+            value._replace(end=value.start + len(first)),
+            value._replace(start=value.end - len(last)),
+        )
+        return Turn(arguments.command, words, ends, arguments.length().time)
+
+    return read
+
+
+def _bank(arguments: _Arguments) -> list[int]:
+    halves = [arguments.integer("a bank", 0, 127)]
+    return [*halves, arguments.integer("a bank", 0, 127)] if arguments.has_number else halves
 
 
 def _bend(arguments: _Arguments) -> Ramp:
@@ -115,9 +157,10 @@ def _swing(arguments: _Arguments) -> SwingSetting | None:
 def _euclid(arguments: _Arguments) -> Rhythm:
     hits = arguments.integer("a number of hits", 0, _MOST_STEPS)
     steps = arguments.integer("a number of steps", max(1, hits), _MOST_STEPS)
-    if not arguments.has_number:
-        return euclidean(hits, steps, 0)
-    return euclidean(hits, steps, arguments.integer("a rotation", -_MOST_STEPS, _MOST_STEPS))
+    start = (
+        arguments.integer("a rotation", -_MOST_STEPS, _MOST_STEPS) if arguments.has_number else 0
+    )
+    return Rhythm(euclidean(hits, steps, start), steps)
 
 
 def _chance(arguments: _Arguments) -> Condition:
@@ -145,6 +188,15 @@ COMMANDS = {
     "program": BraceCommand("program", _program, "program 33", "change sound, 0 to 127"),
     "port": BraceCommand("port", _port, 'port "Model D"', "send the track to a port"),
     "cc": BraceCommand("ramp", _control, "cc 74 20..120 1", "set a controller, or ramp it"),
+    "cc14": BraceCommand("ramp", _turn("a controller"), "cc14 1 9000", "a 14-bit controller"),
+    "nrpn": BraceCommand("ramp", _turn("a number", "a number"), "nrpn 1 20 9000", "set an NRPN"),
+    "rpn": BraceCommand("ramp", _turn("a number", "a number"), "rpn 0 1 8300", "set an RPN"),
+    "pressure": BraceCommand("ramp", _turn(), "pressure 0..90 2", "set channel pressure"),
+    "bank": BraceCommand("bank", _bank, "bank 1 2", "choose the bank of the next program"),
+    "instrument": BraceCommand(
+        "instrument", _instrument, 'instrument "synth.csv"', "name controls as a file does"
+    ),
+    "with": BraceCommand("transforms", _Arguments.rest, "with every 4 rev", "transform the track"),
     "bend": BraceCommand("ramp", _bend, "bend -4096..0 8", "set the pitch bend, or ramp it"),
     "swing": BraceCommand("swing", _swing, "swing 58 16", "swing the track; 50 is straight"),
     "euclid": BraceCommand("euclid", _euclid, "euclid 3 8", "spread what follows: 3 hits in 8"),
@@ -157,7 +209,9 @@ COMMANDS = {
 
 def commands_in(braces: Span) -> Iterator[Command]:
     opening, *inside = _words_in(braces)
-    if not inside or inside.pop().text != "}":
+    depth = sum((word.text == "{") - (word.text == "}") for word in inside)
+    has_with = any(word.text == "with" for word in inside)
+    if not inside or inside.pop().text != "}" or (has_with and depth >= 0):
         raise UnfinishedError(opening, "this { is never closed; add }")
     words = deque(inside)
     while words:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from livescore.score.source import Span
 from livescore.score.time import BEAT, Exact
 
 # At 120 bpm this is 64 messages a second: smooth to the ear, and light on a MIDI cable.
@@ -37,16 +38,20 @@ class Ramp(NamedTuple):
         ]
 
 
+class Turn(NamedTuple):
+    """A control and its values as written. What they mean hangs on the track's instrument."""
+
+    command: str
+    address: tuple[Span, ...]
+    ends: tuple[Span, ...]
+    length: Exact
+
+    @property
+    def moves(self) -> int:
+        """At most, for a control of seven bits."""
+        return Ramp(None, 0, 127 * (len(self.ends) - 1), self.length).moves
+
+
 class Rhythm(NamedTuple):
     hits: tuple[int, ...]
     steps: int
-
-
-def euclidean(hits: int, steps: int, rotation: int) -> Rhythm:
-    """Bjorklund's even spread, started `rotation` steps in."""
-    front, back = ["x"] * hits, ["."] * (steps - hits)
-    while min(len(front), len(back)) > 1:
-        pairs = [first + second for first, second in zip(front, back, strict=False)]
-        front, back = pairs, front[len(pairs) :] + back[len(pairs) :]
-    pattern = "".join(front + back)
-    return Rhythm(tuple(n for n in range(steps) if pattern[(n + rotation) % steps] == "x"), steps)

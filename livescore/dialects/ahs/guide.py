@@ -20,8 +20,9 @@ x8~0.5+12       echo each note an eighth later, softer, an octave up (x stops)
 \\  `file.ahs`   start the next track; include a file    // and /* comments */
 { name bass  ch 2  program 33  port "Model D" }    set up the track
 { loop }                  the track cycles at its own length
-{ cc 74 100 }             { cc 74 20..120 1*4 } ramps over four bars
-{ bend -4096..0 8 }       bend runs from -8192 to 8191
+{ cc 74 100 }             { cc cutoff 20..120 1*4 } ramps over four bars
+{ bend -4096..0 8 }       also pressure, cc14, nrpn, rpn, bank and instrument
+{ with every 4 rev }      transforms the track; :help mini lists them
 { swing }                 { swing 58 16 } 58% on sixteenths; 50 is straight
 { euclid 3 8 } c16        3 hits in 8 steps; { euclid 3 8 2 } starts 2 in
 { chance 50 } c           the next note, group or block plays half the time

@@ -3,11 +3,13 @@
 from bisect import bisect_right
 from operator import itemgetter
 
-from livescore.dialects.ahs.figures import Ramp, Rhythm
+from livescore.dialects.ahs.figures import Ramp, Rhythm, Turn
 from livescore.dialects.ahs.state import Channels, State, TrackSettings
 from livescore.dialects.ahs.values import FULL, HIGHEST_OCTAVE, Length, Level
 from livescore.dialects.builder import ScoreBuilder, check_time
+from livescore.dialects.controls import control_named
 from livescore.dialects.splicing import both, rethrown
+from livescore.instruments import InstrumentDefinition, bank
 from livescore.score import midi
 from livescore.score.errors import ScoreError
 from livescore.score.events import Condition, Message, Note
@@ -37,7 +39,7 @@ class EventMaker:
     def take_up(self, settings: TrackSettings) -> None:
         self.track, self.channel, self.octave, self.length, self.volume = settings[:5]
         self.transpose, self.staccato, self.glissando, self.echoes, self.swing = settings[5:10]
-        self.name, self.port, self.loop = settings[10:]
+        self.name, self.port, self.loop, self.instrument, self.transforms = settings[10:]
 
     def frozen(self) -> TrackSettings:
         return TrackSettings._make(getattr(self, setting) for setting in TrackSettings._fields)
@@ -79,6 +81,19 @@ class EventMaker:
                 self._send(delay, midi.bend(self.channel, midi.BEND_CENTRE + value), at)
             else:
                 self._send(delay, midi.control(self.channel, ramp.controller, value), at)
+
+    def turn(self, turn: Turn, instrument: InstrumentDefinition, at: Span) -> None:
+        control = control_named(turn.command, turn.address, instrument)
+        first, last = (round(control.value(end)) for end in (turn.ends[0], turn.ends[-1]))
+        ramp = Ramp(None, first, last, turn.length)
+        self._builder.make_room((1 + ramp.moves) * len(control.messages(1, first)), at)
+        for delay, value in ramp.points():
+            for data in control.messages(self.channel, value):
+                self._send(delay, data, at)
+
+    def bank(self, halves: list[int], at: Span) -> None:
+        for data in bank(self.channel, *halves):
+            self._send(0, data, at)
 
     def splice(self, score: Score, at: Span) -> None:
         """Another dialect's notes, which the track's swing and conditions reach too."""

@@ -1,11 +1,13 @@
 """Runs AHS commands in order: settings, groups, blocks and tracks."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from livescore.dialects.ahs import parser
+from livescore.dialects.ahs.figures import Ramp, Turn
 from livescore.dialects.ahs.guide import NAME
 from livescore.dialects.ahs.maker import EventMaker
 from livescore.dialects.ahs.marks import BarsAndMarks
@@ -14,6 +16,7 @@ from livescore.dialects.ahs.state import State, TrackSettings, at_the_start, lat
 from livescore.dialects.ahs.values import FULL, Command, Level
 from livescore.dialects.builder import ScoreBuilder, check_time
 from livescore.dialects.context import Block, Context, Mode
+from livescore.dialects.controls import instrument_file, instrument_in
 from livescore.dialects.size import check_nesting, events_in
 from livescore.dialects.splicing import both, rethrown
 from livescore.score.errors import ScoreError, UnfinishedError
@@ -21,10 +24,12 @@ from livescore.score.events import Track
 from livescore.score.limits import MAX_TRACKS, MIN_LOOP_LENGTH
 from livescore.score.midi import melodic_channel
 from livescore.score.score import Score
-from livescore.score.source import Span
+from livescore.score.source import Source, Span
 from livescore.score.time import Exact
 
-_SETTINGS = ("octave", "volume", "transpose", "staccato", "glissando", "swing", "name", "port")
+_SETTINGS = ("octave", "volume", "transpose", "staccato", "glissando", "swing")
+# These hold for a whole track, wherever in it they stand.
+_FOR_THE_TRACK = ("name", "port", "instrument", "transforms")
 
 
 class _Group(NamedTuple):
@@ -60,11 +65,16 @@ class Reader:
         self._end = state.cursor
         self._throws = state.throws
         self._is_sized = True
+        self._commands: Sequence[Command] = ()
+        # The backslash that opened this track.
+        self._opening: Span | None = None
+        self._transforms: dict[int, Span] = {}
         self._actions = self._all_actions()
 
     def read(self) -> tuple[State, Score]:
         maker = self._maker
         commands, mistake = parser.parse(self._text, self._context)
+        self._commands = commands
         self._size_check().check_text(commands)
         # What comes before a syntax error is run first, in case it holds an earlier mistake.
         self._run(commands)
@@ -80,7 +90,19 @@ class Reader:
             channels=maker.finish(),
             throws=self._throws,
         )
-        return state, self._builder.build(round(self._end))._replace(always_metered=True)
+        score = self._builder.build(round(self._end))._replace(always_metered=True)
+        return state, self._transformed(score) if self._transforms else score
+
+    def _transformed(self, score: Score) -> Score:
+        from livescore.dialects.transforms import with_transforms
+
+        length = score.end - score.start
+        if length and self._context.mode is not Mode.LOOP:
+            length = score.from_zero().loop_length
+        for track, text in self._transforms.items():
+            tracks = [track] if length else []
+            score = with_transforms(score, text, self._context, length=length, tracks=tracks)
+        return score
 
     def _all_actions(self) -> dict[str, Callable[[Any, Span], None]]:
         maker, marks, context = self._maker, self._marks, self._context
@@ -90,8 +112,10 @@ class Reader:
             "zero_note": maker.zero_note,
             "channel": maker.set_channel,
             "program": maker.program,
-            "ramp": maker.ramp,
-            **{setting: partial(self._set, setting) for setting in _SETTINGS},
+            "ramp": self._ramp,
+            "bank": maker.bank,
+            **{setting: partial(self._set, setting) for setting in _SETTINGS + _FOR_THE_TRACK},
+            "instrument": lambda name, at: self._set("instrument", self._path(name, at), at),
             "arpeggiator": partial(self._set, "echoes"),
             "loop": lambda _, at: self._set("loop", at, at),
             "octave_step": lambda change, at: self._set("octave", maker.octave + change, at),
@@ -121,6 +145,39 @@ class Reader:
 
     def _set(self, setting: str, value: Any, at: Span) -> None:
         setattr(self._maker, setting, value)
+
+    def _ramp(self, ramp: Ramp | Turn, at: Span) -> None:
+        if isinstance(ramp, Ramp):
+            self._maker.ramp(ramp, at)
+        else:
+            ahead = self._last_said.get(self._opening, {})
+            self._maker.turn(ramp, instrument_in(self._instrument(ahead, at)), at)
+
+    @cached_property
+    def _last_said(self) -> dict[Span | None, dict[str, Command]]:
+        """What each track, known by its opening, will have said of itself by its end."""
+        said: dict[Span | None, dict[str, Command]] = defaultdict(dict)
+        opening = None
+        for command in self._commands:
+            if command[0] == "track":
+                opening = command[2]
+            elif command[0] in _FOR_THE_TRACK:
+                said[opening][command[0]] = command
+        return said
+
+    def _instrument(self, ahead: Mapping[str, Command], at: Span) -> Source | None:
+        """The track's own, or else its port's."""
+        if "instrument" in ahead:
+            return instrument_file(*ahead["instrument"][1:], self._context)
+        if self._maker.instrument:
+            return instrument_file(self._maker.instrument, at, self._context)
+        name = ahead["name"][1] if "name" in ahead else self._maker.name
+        port = ahead["port"][1] if "port" in ahead else self._maker.port
+        return self._context.port_instrument(name, port, at)
+
+    def _path(self, instrument: str, at: Span) -> str:
+        file = instrument_file(instrument, at, self._context)
+        return str(file.path.absolute()) if file.path else instrument
 
     def _step_volume(self, change: Level, at: Span) -> None:
         self._maker.volume = min(max(self._maker.volume + change, 0), FULL)
@@ -157,6 +214,7 @@ class Reader:
         if track == MAX_TRACKS:
             raise ScoreError(at, f"more than {MAX_TRACKS} tracks; let some share one")
         self._end_track(ScoreError)
+        self._opening = at
         maker.take_up(TrackSettings(track, melodic_channel(track)))
         maker.cursor = self._marks.start_track()
 
@@ -168,14 +226,16 @@ class Reader:
         is_excused = not cycle and self._context.mode is Mode.ENTRY
         if settings.loop and cycle < MIN_LOOP_LENGTH and not is_excused:
             raise refusal(settings.loop, "this track is too short to loop; give it notes or rests")
-        if settings.name or settings.port or cycle:
-            self._builder.tracks[settings.track] = Track(
-                settings.name, settings.port, cycle or None
-            )
+        instrument = self._instrument({}, self._opening or self._text)
+        track = Track(settings.name, settings.port, cycle or None, None, instrument)
+        if any(track) or settings.transforms:
+            self._builder.tracks[settings.track] = track
+        if settings.transforms:
+            self._transforms[settings.track] = settings.transforms
 
     def _define(self, definition: parser.Definition, at: Span) -> None:
         maker, marks = self._maker, self._marks
-        state = at_the_start(maker.frozen(), marks.bpm, marks.meter)
+        state = at_the_start(maker.frozen()._replace(transforms=None), marks.bpm, marks.meter)
         self._bodies[definition.text] = definition.body
         self._context.define(Block(definition.name, NAME, definition.text, state))
         self._is_sized = False

@@ -83,7 +83,7 @@ class SizeCheck:
         match kind:
             case "note":
                 return Size(0, 1 + self._echoes)
-            case "program" | "tempo" | "meter":
+            case "program" | "bank" | "tempo" | "meter":
                 return Size(0, 1)
             case "ramp":
                 return Size(0, 1 + value.moves)

@@ -1,5 +1,6 @@
 """What sticks from one piece of AHS to the next."""
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from types import MappingProxyType
@@ -41,6 +42,9 @@ class TrackSettings(NamedTuple):
     port: str | None = None
     # Where the track says { loop }, if it does.
     loop: Span | None = None
+    # The whole path of its instrument file.
+    instrument: str | None = None
+    transforms: Span | None = None
 
 
 class State(NamedTuple):
@@ -112,11 +116,17 @@ def _words(settings: TrackSettings) -> list[str]:
     ]
 
 
+def _on_one_line(transforms: str) -> str:
+    return re.sub(r'("[^"\n]*")|(?:\s|//.*)+', lambda found: found[1] or " ", transforms)
+
+
 def _braces(settings: TrackSettings) -> str:
     words = [
         settings.name and f"name {settings.name}",
         f"ch {settings.channel}",
         settings.port and f'port "{settings.port}"',
         settings.swing and settings.swing.text,
+        settings.instrument and f'instrument "{settings.instrument}"',
+        settings.transforms and f"with {_on_one_line(settings.transforms.text)}",
     ]
     return f"{{ {' '.join(word for word in words if word)} }}"

@@ -15,6 +15,14 @@ _ECHO = rf"{LENGTH}(?:~{NUMBER})?(?:[+-][0-9]+)?(?:@[0-9]+)?"
 _COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
 _OPEN_COMMENT = r"/\*(?s:.*)"
 _STRING = r'"[^"\n]*"'
+_NO_BRACE = rf'{_STRING}|{_COMMENT}|{_OPEN_COMMENT}|["/]'
+
+
+def _transforms(depth: int) -> str:
+    """What follows `with`, where braces nest."""
+    inner = rf"|\{{{_transforms(depth - 1)}\}}?" if depth else ""
+    return rf'(?:[^{{}}"/]+|{_NO_BRACE}{inner}){{0,9999}}'
+
 
 TOKENS = {
     "note": rf"[a-g]{_PITCH_AND_LENGTH}",
@@ -44,7 +52,7 @@ TOKENS = {
     "check_mark": rf"!{_MARK}",
     "track": r"\\",
     # The closing brace is optional, so that the match never fails and never backtracks.
-    "braces": rf'\{{(?:[^}}"/]+|{_STRING}|{_COMMENT}|{_OPEN_COMMENT}|["/]){{0,9999}}\}}?',
+    "braces": rf'\{{(?:[^}}"/w]+|\bwith\b{_transforms(8)}|w|{_NO_BRACE}){{0,9999}}\}}?',
     "comment": _COMMENT,
     "open_comment": _OPEN_COMMENT,
     "stray": r"\S",

@@ -58,7 +58,8 @@ class Maker:
         self._library = library
         self._context = library.context
         self._salt = salt
-        self._port, self._instrument = track.port, track.instrument
+        self._name, self._port = track.name, track.port
+        self._instrument = self._own_instrument = track.instrument
         self._askers = 0
         self._depth = 0
         self._knobs: set[int] = set()
@@ -107,11 +108,15 @@ class Maker:
         return Given(at, Chance(self._salt, self._askers))
 
     def _take_settings(self, chain: Chain) -> None:
-        for at, row, arguments in chain.transforms:
+        for _, row, arguments in chain.transforms:
             if row.name == "port":
                 self._port = _text(arguments[0])
             elif row.name == "instrument":
-                self._instrument = instrument_file(_text(arguments[0]), at, self._context)
+                file = arguments[0]
+                self._own_instrument = instrument_file(_text(file), file.span, self._context)
+        self._instrument = self._own_instrument or self._context.port_instrument(
+            self._name, self._port, chain.span
+        )
 
     def _atom(self, atom: Atom, wanted: Wanted) -> Pattern:
         at, word = atom.span, atom.span.text.lower()
@@ -248,7 +253,7 @@ class Maker:
             isinstance(address[0], Atom) and address[0].kind in ("word", "number")
         ):
             return None
-        words = [term.span for term in address]
+        words = tuple(term.span for term in address)
         return control_named(call.row.name, words, instrument_in(self._instrument))
 
     def _change(self, term: Term, wanted: Wanted) -> Reshape:

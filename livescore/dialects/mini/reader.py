@@ -113,9 +113,10 @@ class Reader:
     def _add(self, key: str | int, line: ChainLine, salt: int) -> None:
         if len(self._tracks) == MAX_TRACKS:
             raise ScoreError(line.chain.span, f"more than {MAX_TRACKS} tracks; let some share one")
-        maker = Maker(self._library, salt, Track())
+        name = line.name.text if line.name else ""
+        maker = Maker(self._library, salt, Track(name))
         made = maker.overlay(line.chain)
         for remark in maker.remarks:
             self._builder.remark(remark.span, remark.message, is_warning=remark.is_warning)
-        name, pattern = line.name.text if line.name else "", PatternTrack(silence).under(made)
+        pattern = PatternTrack(silence).under(made)
         self._tracks[key] = Track(name, made.port, None, pattern, made.instrument)
