@@ -1,6 +1,6 @@
 """A state together with its compiled loops, and how the two are kept in step."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
@@ -8,13 +8,21 @@ from typing import Any, NamedTuple
 
 from livescore.config.configuration import Configuration
 from livescore.dialects.context import Block, Options, never
-from livescore.player.encoding import track_label
 from livescore.player.protocol import Route, track_names
 from livescore.score.errors import ScoreError
 from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.session.state import SetState
-from livescore.session.takes import Build, Recipe, Surroundings, Take, WorkingBuild, build, rebuild
+from livescore.session.takes import (
+    Build,
+    Recipe,
+    Surroundings,
+    Take,
+    WorkingBuild,
+    build,
+    rebuild,
+    track_labels,
+)
 
 # Files may use each other's blocks, so one change can take a few rounds to reach them all.
 _MOST_ROUNDS = 4
@@ -79,13 +87,13 @@ class CompiledSet(NamedTuple):
         """Every name that can be muted, soloed or routed."""
         names = dict.fromkeys(self.builds)
         for loop, built in self.builds.items():
-            for label in _track_labels(built.working):
+            for label in track_labels(built.working):
                 names.update(dict.fromkeys(track_names(loop, label)))
         return list(names)
 
     def surroundings(self, name: str, compiling: Compiling) -> Surroundings:
         if name not in self.state.files:
-            return Surroundings(self.blocks, {}, False, *compiling)
+            return Surroundings(self.blocks, {}, self.state.transforms, False, *compiling)
         # The first file conducts, but not while it has never been good: its name may be a slip.
         able = (
             n
@@ -93,7 +101,13 @@ class CompiledSet(NamedTuple):
             if n == name or (n in self.builds and self.builds[n].working)
         )
         conducts = name == next(able)
-        return Surroundings(self._file_blocks(but=name), self.state.blocks, conducts, *compiling)
+        return Surroundings(
+            self._file_blocks(but=name),
+            self.state.blocks,
+            self.state.transforms,
+            conducts,
+            *compiling,
+        )
 
     def with_build(self, name: str, built: Build) -> "CompiledSet":
         return self._replace(builds={**self.builds, name: built})
@@ -175,9 +189,3 @@ def _opening_meter(score: Score) -> Meter | None:
 
 def _text_of(block: Block | None) -> str | None:
     return block.body.text if block else None
-
-
-def _track_labels(working: WorkingBuild | None) -> Iterator[str]:
-    if working:
-        score = working.take.score
-        yield from (track_label(score, track) for track in range(len(score.tracks)))

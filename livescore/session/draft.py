@@ -174,25 +174,40 @@ class Draft:
         self.compiled = self.compiled.settled(self.compiling)
 
     def play(self, music: Span) -> None:
-        name, context = self.state.dialect, self._context(Mode.ENTRY)
+        name, context = self.state.dialect, self.context(Mode.ENTRY)
         sticky, score = dialect_named(name).step(self.state.current_sticky, music, context)
         self.update(sticky={**self.state.sticky, name: sticky})
         if context.defined:
             self.update(blocks={**self.state.blocks, **context.defined})
-        self.remarks += score.remarks
         # Each line throws its own dice, but the same lines under one seed throw the same.
         score = unrolled(score.from_zero(), seed=self.compiling.seed + len(self.history.done))
+        self.remarks += score.remarks
         if score.meters:
             self.update(meter=score.meters[-1]._replace(start=0))
         if score.end or not score.is_silent:
             self._play_once(score, music, moves_clock=True)
         elif score.tempos:
             self.update_at_once(bpm=score.tempos[-1].bpm)
+        for loop, code in context.loops.items():
+            if code:
+                self.loop(loop, code)
+            else:
+                self.stop({loop})
+
+    def stop(self, names: set[str]) -> None:
+        state = self.state
+        if names & state.loops.keys():
+            self.update(
+                loops={name: loop for name, loop in state.loops.items() if name not in names}
+            )
+        if files := (names & state.files.keys()) - state.stopped:
+            self.update(stopped=state.stopped | files)
 
     def play_file(self, source: Source) -> None:
-        score = read_score(source, self._context(Mode.FILE), self.state.dialect)
+        score = read_score(source, self.context(Mode.FILE), self.state.dialect)
+        score = unrolled(score, seed=self.compiling.seed)
         self.remarks += score.remarks
-        self.play_score(unrolled(score, seed=self.compiling.seed), source.span)
+        self.play_score(score, source.span)
 
     def play_score(self, score: Score, text: Span) -> None:
         """Once through: with its own tempi if it is the first thing played, else on the clock's."""
@@ -201,6 +216,8 @@ class Draft:
 
     def loop(self, name: str, code: Span) -> None:
         state = self.state
+        if name in state.files:
+            raise ScoreError(code, f"{name} is a watched file; choose another name")
         recipe = TypedLoop(state.dialect, code, state.current_sticky, self.clock_bpm)
         built = build(name, recipe, self.compiled.surroundings(name, self.compiling), {})
         if built.error:
@@ -215,7 +232,7 @@ class Draft:
     def define(self, name: str, code: Span) -> None:
         dialect, sticky = dialect_named(self.state.dialect), self.state.current_sticky
         self.update(blocks={**self.state.blocks, name: Block(name, dialect.name, code, sticky)})
-        context = self._context(Mode.LOOP)
+        context = self.context(Mode.LOOP)
         try:
             dialect.step(dialect.rewind(sticky), code, context)
         except ScoreError as error:
@@ -268,7 +285,7 @@ class Draft:
         if last_bpm := score.tempos[-1].bpm if conducts and score.tempos else bpm:
             self.update(bpm=last_bpm)
 
-    def _context(self, mode: Mode) -> Context:
+    def context(self, mode: Mode = Mode.LOOP) -> Context:
         return Context(
             mode,
             options=self.compiling.options,

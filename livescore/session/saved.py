@@ -22,7 +22,7 @@ from livescore.session.state import CuedEntry, SetState, Song, TypedLoop, Watche
 FORMAT_KEY = "livescore_set"
 FORMAT_VERSION = 1
 
-_MUSIC_KEYS = ("muted", "soloed", "files", "blocks", "loops")
+_MUSIC_KEYS = ("muted", "soloed", "files", "blocks", "loops", "transforms")
 _KEYS = (
     *(FORMAT_KEY, "dialect", "tempo", "meter", "quantize", "swing", "song", "state"),
     *(*_MUSIC_KEYS, "routes", "latencies", "thru", "scenes", "cues"),
@@ -73,6 +73,7 @@ def _music_table(state: SetState, folder: Path) -> dict[str, Any]:
             for name, block in state.blocks.items()
         },
         loops={name: _code_table(*loop, folder) for name, loop in state.loops.items()},
+        transforms={name: text.text for name, text in state.transforms.items()},
     )
 
 
@@ -121,6 +122,7 @@ def _music(table: Table, reader: "_CodeReader") -> SetState:
         files={name: _file(file, reader.folder) for name, file in files.items()},
         stopped=frozenset(name for name, file in files.items() if file.get("stopped", bool)),
         mix=Mix(*(frozenset(map(str, table.get(key, list) or ())) for key in Mix._fields)),
+        transforms=reader.transforms(table.table("transforms")),
     )
 
 
@@ -164,6 +166,14 @@ class _CodeReader:
             code = Source(f"{self._name} [{name}]", text, beside).span
             self._loops[key] = TypedLoop(dialect, code, self._sticky(dialect, table, "state"), bpm)
         return self._loops[key]
+
+    def transforms(self, table: Table) -> dict[str, Span]:
+        return {
+            name: Source(
+                f"{self._name} [with {name}]", table.need(name, str), self.folder / name
+            ).span
+            for name in table
+        }
 
     def sticky_entry(self, key: str, table: Table) -> tuple[str, Any]:
         try:

@@ -63,6 +63,8 @@ class SetState(NamedTuple):
     files: Mapping[str, WatchedFile] = MappingProxyType({})
     # Files that are silent until they are next saved.
     stopped: frozenset[str] = frozenset()
+    # What `:with` has laid over loops and tracks, by the name that it was given.
+    transforms: Mapping[str, Span] = MappingProxyType({})
     # None until the first thing played gives the clock its tempo.
     bpm: Fraction | None = None
     meter: Meter | None = None

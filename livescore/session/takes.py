@@ -1,6 +1,6 @@
 """From a loop's text to something the player can take, and knowing when to do it again."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -11,8 +11,8 @@ from livescore.dialects.context import Block, Context, Mode, Options
 from livescore.dialects.midi.chunks import is_cut_short
 from livescore.dialects.reading import read_score
 from livescore.files import UnreadableError, read_source
-from livescore.player.encoding import encode
-from livescore.player.protocol import Loop
+from livescore.player.encoding import encode, track_label
+from livescore.player.protocol import Loop, track_names
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
@@ -24,6 +24,8 @@ Recipe: TypeAlias = TypedLoop | WatchedFile
 Contents: TypeAlias = Source | str
 # What changes when a file is saved: its inode, size and time. None if it is not there.
 Stamp: TypeAlias = tuple[int, int, int] | None
+
+ALL_TRACKS = "all"
 
 _versions = count(1)
 
@@ -41,6 +43,7 @@ class Surroundings(NamedTuple):
 
     blocks: Mapping[str, Block]
     overrides: Mapping[str, Block]
+    transforms: Mapping[str, Span]
     conducts: bool
     options: Options
     seed: int
@@ -70,8 +73,12 @@ class Build(NamedTuple):
     files: Mapping[Path, Contents]
     meanings: Mapping[str, object]
     conducts: bool
+    # What `:with` had for each name that the loop and its tracks answer to.
+    transforms: Mapping[str, Span | None]
 
     def is_stale(self, around: Surroundings) -> bool:
+        if any(around.transforms.get(name) != text for name, text in self.transforms.items()):
+            return True
         return self.conducts != around.conducts or any(
             around.meaning_of(name) != meaning for name, meaning in self.meanings.items()
         )
@@ -139,11 +146,18 @@ def build(
         is_overtaken=around.is_overtaken,
     )
     working, error = fallback, None
+    labels = list(track_labels(fallback))
     try:
         if isinstance(recipe, TypedLoop):
-            take = _typed_take(recipe, context, around.seed + crc32(name.encode(errors="replace")))
+            text, score = recipe.code, _typed_score(recipe, context)
+            length, seed = score.end, around.seed + _salt(name)
         else:
-            take = _file_take(read(recipe.path), recipe.dialect, context, around)
+            text = read(recipe.path).span
+            score = _file_score(text.source, recipe.dialect, context, around.conducts)
+            length, seed = score.loop_length, around.seed
+        labels += (track_label(score, track) for track in range(len(score.tracks)))
+        score = _transformed(name, score, length, around.transforms, context)
+        take = new_take(score, text, length, seed, conducts=around.conducts)
         working = WorkingBuild(take, context.defined, context.used, files)
     except ScoreError as failure:
         # Its traceback would keep the half-built score alive.
@@ -152,7 +166,9 @@ def build(
     # The text that plays on still hangs on its own blocks.
     used = context.used | (fallback.uses if error and fallback else set())
     meanings = {block: around.meaning_of(block) for block in used}
-    return Build(recipe, working, error, files, meanings, around.conducts)
+    names = {ALL_TRACKS, name, *(each for label in labels for each in track_names(name, label))}
+    transforms = {each: around.transforms.get(each) for each in names}
+    return Build(recipe, working, error, files, meanings, around.conducts, transforms)
 
 
 def rebuild(name: str, old: Build, around: Surroundings) -> Build:
@@ -173,18 +189,43 @@ def _has_text(contents: Contents | None) -> bool:
     return isinstance(contents, Source) and bool(contents.text or contents.data)
 
 
-def _typed_take(recipe: TypedLoop, context: Context, seed: int) -> Take:
+def track_labels(working: WorkingBuild | None) -> Iterator[str]:
+    if working:
+        score = working.take.score
+        yield from (track_label(score, track) for track in range(len(score.tracks)))
+
+
+def _transformed(
+    name: str, score: Score, length: Ticks, transforms: Mapping[str, Span], context: Context
+) -> Score:
+    """A track's own transforms come first, then its loop's, then those for all."""
+    if not transforms:
+        return score
+    from livescore.dialects.transforms import with_transforms
+
+    for track in range(len(score.tracks)):
+        names = dict.fromkeys((*track_names(name, track_label(score, track)), ALL_TRACKS))
+        for text in filter(None, map(transforms.get, names)):
+            score = with_transforms(
+                score, text, context, length=length, tracks=[track], salt=_salt(name)
+            )
+    return score
+
+
+def _salt(name: str) -> int:
+    return crc32(name.encode(errors="replace"))
+
+
+def _typed_score(recipe: TypedLoop, context: Context) -> Score:
     dialect = dialect_named(recipe.dialect)
     _, score = dialect.step(dialect.rewind(recipe.sticky), recipe.code, context)
     score = score.from_zero().at_steady_tempo()
     if not score.end:
         raise ScoreError(recipe.code, "this takes no time, so it cannot loop; add a note or a rest")
-    return new_take(score, recipe.code, score.end, seed, conducts=False)
+    return score
 
 
-def _file_take(source: Source, dialect: str | None, context: Context, around: Surroundings) -> Take:
+def _file_score(source: Source, dialect: str | None, context: Context, conducts: bool) -> Score:
     score = read_score(source, context, dialect)
-    if not around.conducts:
-        score = score.at_steady_tempo()
     context.breathe()
-    return new_take(score, source.span, score.loop_length, around.seed, conducts=around.conducts)
+    return score if conducts else score.at_steady_tempo()

@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.source import Span
-from livescore.session.commands import clock, files, form, help, loops, mixing, rig, text  # noqa: F401
+from livescore.session.commands import (  # noqa: F401
+    clock,
+    files,
+    form,
+    help,
+    loops,
+    mixing,
+    patterns,
+    rig,
+    text,
+)
 from livescore.session.commands.table import COMMANDS, Arguments, CommandSpec
 from livescore.session.draft import Draft
 from livescore.session.state import CuedEntry

@@ -1,6 +1,7 @@
 """Help, and the way out."""
 
 from livescore.dialects import TEXT_DIALECTS, dialect_named
+from livescore.session.commands.patterns import transform_help
 from livescore.session.commands.table import (
     COMMANDS,
     Arguments,
@@ -36,15 +37,15 @@ A line is music, and plays once, unless it starts with a colon. :quit leaves.
 
 {groups}
 
-:help takes a command, a group above, keys, or a dialect for its crib:
+:help takes a command, a group above, a transform, keys, or a dialect for its crib:
 {dialects}."""
 
 # A command's group is the module that it is defined in.
-_GROUPS = ("loops", "mixing", "clock", "form", "text", "files", "rig")
+_GROUPS = ("loops", "patterns", "mixing", "clock", "form", "text", "files", "rig")
 
 
 def help_topics() -> list[str]:
-    return list(dict.fromkeys([*TEXT_DIALECTS, "keys", *_GROUPS, *COMMANDS]))
+    return list(dict.fromkeys([*TEXT_DIALECTS, "keys", *_GROUPS, *COMMANDS, *transform_help()]))
 
 
 @command("help", "[TOPIC]", "help on a dialect, a command or the keys")
@@ -61,9 +62,11 @@ def show_help(draft: Draft, arguments: Arguments) -> None:
         draft.say(dialect_named(topic).crib.rstrip())
     elif topic == "keys":
         draft.say(columns(KEYS))
-    else:
+    elif topic in (*_GROUPS, *COMMANDS):
         chosen = _group(topic) or [COMMANDS[topic]]
         draft.say(columns([(each.synopsis, each.help) for each in chosen]))
+    if topic in transform_help():
+        draft.say(transform_help()[topic])
 
 
 @command("quit", "", "release every note and leave")

@@ -29,17 +29,17 @@ def stop(draft: Draft, arguments: Arguments) -> None:
         word, loops = arguments.word(), [*draft.state.files, *draft.state.loops]
         if word.text == "all" and word.text not in loops:
             draft.stops_all = True
-            _stop(draft, set(loops))
+            draft.stop(set(loops))
             _end_form(draft, song=None)
             continue
         if word.text not in loops and word.text in draft.compiled.mix_names():
             raise ScoreError(word, f"{word.text} is a track; :mute {word.text} silences it")
-        _stop(draft, {known(word, loops, "loop")})
+        draft.stop({known(word, loops, "loop")})
 
 
 @command("hush", "", "stop everything now", is_urgent=True)
 def hush(draft: Draft, arguments: Arguments) -> None:
-    _stop(draft, {*draft.state.files, *draft.state.loops})
+    draft.stop({*draft.state.files, *draft.state.loops})
     _end_form(draft, song=None, cues=())
     draft.lines.clear()
     draft.commands.append("hush")
@@ -85,14 +85,6 @@ def new_name(word: Span) -> Span:
     if not re.fullmatch(r"[\w-]+", word.text):
         raise ScoreError(word, "a name comes first, made of letters, digits, - and _")
     return word
-
-
-def _stop(draft: Draft, names: set[str]) -> None:
-    state = draft.state
-    if names & state.loops.keys():
-        draft.update(loops={name: loop for name, loop in state.loops.items() if name not in names})
-    if files := (names & state.files.keys()) - state.stopped:
-        draft.update(stopped=state.stopped | files)
 
 
 def _end_form(draft: Draft, **fields: object) -> None:
