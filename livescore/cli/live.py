@@ -10,12 +10,11 @@ from pathlib import Path
 from threading import Lock, Thread
 from time import perf_counter_ns
 
-from livescore.cli.scores import options_from, score_from, source_at
+from livescore.cli.scores import options_from, score_from, source_at, written_out
 from livescore.config.configuration import load_configuration
 from livescore.dialects.context import Context
 from livescore.player.protocol import Notice, PortChoice, Status
 from livescore.score.errors import LivescoreError
-from livescore.score.passes import unrolled
 from livescore.session.commands.rig import recording_to
 from livescore.stage.stage import Happening, Opening, Stage
 from livescore.ui.printing import choice_text, print_happening
@@ -61,7 +60,7 @@ def play(arguments: Namespace) -> int:
                 bar.clear()
                 print_happening(happening)
 
-        score = unrolled(score, arguments.bars, stage.seed)
+        score = written_out(score, arguments.bars, stage.seed)
         _stop_with_ctrl_z(stage)
         stage.listen(tell)
         # It is played only once, so it waits for a port that is not there yet.

@@ -13,6 +13,7 @@ from livescore.config.folders import working_folder
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
+from livescore.files import stamp_of
 from livescore.player.protocol import Command, Heard, OnBar, Quantum, Status
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
 from livescore.score.passes import unrolled
@@ -22,8 +23,9 @@ from livescore.score.time import Ticks
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.history import History, Step
 from livescore.session.saved import read_set
+from livescore.session.slips import channels_of, typing_slips, unheard_conditions
 from livescore.session.state import SCENE_FIELDS, SetState, TypedLoop, WatchedFile
-from livescore.session.takes import Build, Take, build, new_take, stamp_of
+from livescore.session.takes import Build, Take, build, new_take
 
 
 class Reply(NamedTuple):
@@ -35,6 +37,8 @@ class Reply(NamedTuple):
     # To be placed at the prompt for editing.
     offer: str = ""
     quits: bool = False
+    # Already told to the listener; here for a sender that is not listening.
+    notices: tuple[str, ...] = ()
 
 
 class Line(NamedTuple):
@@ -179,6 +183,7 @@ class Draft:
         self.update(sticky={**self.state.sticky, name: sticky})
         if context.defined:
             self.update(blocks={**self.state.blocks, **context.defined})
+        self.remarks += (*typing_slips(name, music), *unheard_conditions(score, plays_once=True))
         # Each line throws its own dice, but the same lines under one seed throw the same.
         score = unrolled(score.from_zero(), seed=self.compiling.seed + len(self.history.done))
         self.remarks += score.remarks
@@ -218,7 +223,14 @@ class Draft:
         state = self.state
         if name in state.files:
             raise ScoreError(code, f"{name} is a watched file; choose another name")
+        old, before = state.loops.get(name), self.compiled.takes.get(name)
         recipe = TypedLoop(state.dialect, code, state.current_sticky, self.clock_bpm)
+        self.set_loop(name, recipe)
+        if old and before and old.dialect == recipe.dialect and old.sticky != recipe.sticky:
+            self._say_if_moved(name, old._replace(code=code), before)
+
+    def set_loop(self, name: str, recipe: TypedLoop) -> None:
+        state, code = self.state, recipe.code
         built = build(name, recipe, self.compiled.surroundings(name, self.compiling), {})
         if built.error:
             raise built.error
@@ -227,11 +239,24 @@ class Draft:
             advice = f"a loop follows the clock; :tempo {float(stated):g} moves that"
             self.remarks.append(Remark(code, advice, is_warning=False))
         self.compiled = self.compiled.with_build(name, built)
+        self.remarks += typing_slips(recipe.dialect, code)
         self.update(loops={**state.loops, name: recipe})
+
+    def _say_if_moved(self, name: str, as_edited: TypedLoop, before: Take) -> None:
+        """If it is the sticky state, and not the new text, that sends it to another synth."""
+        old, new = _whereabouts(before), _whereabouts(self.compiled.takes[name])
+        if old and new and old != new:
+            around = self.compiled.surroundings(name, self.compiling._replace(is_preview=True))
+            edited = build(name, as_edited, around, {}).working
+            if edited and _whereabouts(edited.take) != new:
+                moves = f"the sticky state moves {name} from {old} to {new}"
+                advice = f"to keep it there, :undo and use :edit {name}"
+                self.remarks.append(Remark(as_edited.code, f"{moves}; {advice}", is_warning=False))
 
     def define(self, name: str, code: Span) -> None:
         dialect, sticky = dialect_named(self.state.dialect), self.state.current_sticky
         self.update(blocks={**self.state.blocks, name: Block(name, dialect.name, code, sticky)})
+        self.remarks += typing_slips(dialect.name, code)
         context = self.context(Mode.LOOP)
         try:
             dialect.step(dialect.rewind(sticky), code, context)
@@ -294,6 +319,12 @@ class Draft:
             is_preview=self.compiling.is_preview,
             is_overtaken=self.compiling.is_overtaken,
         )
+
+
+def _whereabouts(take: Take) -> str:
+    channels = ", ".join(map(str, channels_of(take.score)))
+    ports = ", ".join(sorted({track.port for track in take.score.tracks if track.port}))
+    return channels and f"channel {channels}" + (ports and f" of {ports}")
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

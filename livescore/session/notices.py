@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from livescore.player.protocol import Notice
 from livescore.score.errors import Remark
+from livescore.score.score import Score
 from livescore.score.source import printable
 from livescore.session.compiled import CompiledSet
+from livescore.session.slips import moved_tracks
 
 
 class ReloadNotice(NamedTuple):
@@ -40,7 +42,15 @@ def notices_for(
             if retaken and name in after.state.files:
                 yield Notice(printable(f"{', '.join(sorted(retaken))} now comes from {name}"))
             if old and old.recipe == built.recipe and old.files != built.files:
+                if old.working:
+                    yield from _moves(name, old.working.take.score, built.working.take.score)
                 yield ReloadNotice(f"{printable(name)} reloaded")
+
+
+def _moves(name: str, old: Score, new: Score) -> Iterator[Notice]:
+    if moved := ", ".join(moved_tracks(old, new)):
+        advice = "a track that states its channel stays there"
+        yield Notice(printable(f"{name}: this save moves {moved}; {advice}"))
 
 
 def error_reports(compiled: CompiledSet, names: Iterable[str]) -> Iterator[str]:

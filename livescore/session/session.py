@@ -162,6 +162,7 @@ class Session:
                 if is_overtaken():
                     raise OvertakenError
                 notices = self._commit(draft, undoable_as, self._early)
+        draft.reply = draft.reply._replace(notices=tuple(notice.text for notice in notices))
         self._tell(notices)
 
     def files_saved(self, paths: Set[Path]) -> None:

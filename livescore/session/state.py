@@ -50,7 +50,7 @@ class CuedEntry(NamedTuple):
 
 
 # What a scene keeps of a state.
-SCENE_FIELDS = ("blocks", "loops", "files", "stopped", "mix")
+SCENE_FIELDS = ("blocks", "loops", "files", "stopped", "mix", "transforms")
 
 
 class SetState(NamedTuple):

@@ -17,13 +17,12 @@ from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
+from livescore.session.slips import unheard_conditions
 from livescore.session.state import TypedLoop, WatchedFile
 
 Recipe: TypeAlias = TypedLoop | WatchedFile
 # A file's text, or the reason why it has none.
 Contents: TypeAlias = Source | str
-# What changes when a file is saved: its inode, size and time. None if it is not there.
-Stamp: TypeAlias = tuple[int, int, int] | None
 
 ALL_TRACKS = "all"
 
@@ -97,14 +96,6 @@ def contents_of(path: Path) -> Contents:
         return read_source(path)
     except UnreadableError as error:
         return error.reason
-
-
-def stamp_of(path: Path) -> Stamp:
-    try:
-        found = path.stat()
-    except (OSError, ValueError):
-        return None
-    return found.st_ino, found.st_size, found.st_mtime_ns
 
 
 def same_contents(one: Contents, other: Contents) -> bool:
@@ -216,16 +207,20 @@ def _salt(name: str) -> int:
     return crc32(name.encode(errors="replace"))
 
 
+def _with_slips(score: Score) -> Score:
+    return score._replace(remarks=(*score.remarks, *unheard_conditions(score)))
+
+
 def _typed_score(recipe: TypedLoop, context: Context) -> Score:
     dialect = dialect_named(recipe.dialect)
     _, score = dialect.step(dialect.rewind(recipe.sticky), recipe.code, context)
     score = score.from_zero().at_steady_tempo()
     if not score.end:
         raise ScoreError(recipe.code, "this takes no time, so it cannot loop; add a note or a rest")
-    return score
+    return _with_slips(score)
 
 
 def _file_score(source: Source, dialect: str | None, context: Context, conducts: bool) -> Score:
-    score = read_score(source, context, dialect)
+    score = _with_slips(read_score(source, context, dialect))
     context.breathe()
     return score if conducts else score.at_steady_tempo()

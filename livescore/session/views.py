@@ -51,6 +51,8 @@ class TrackNotes:
         self.channels = sorted({note.channel for note in notes})
         self.keys = {round(note.pitch) for note in notes}
         self._cycle = max(1, take.score.tracks[track].cycle or take.loop.encoded.length)
+        # An endless track has none.
+        self.length = None if take.score.tracks[track].pattern else self._cycle
         self._repeats = repeats
         self._seed = take.loop.seed
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from unicodedata import normalize
 
 from livescore.config.folders import working_folder
-from livescore.session.takes import Stamp, stamp_of
+from livescore.files import Stamp, real_path, stamp_of
 
 if TYPE_CHECKING:
     from watchdog.events import FileSystemEvent
@@ -38,7 +38,7 @@ class Watcher:
     def __init__(self, on_saved: Callable[[Set[Path]], None]) -> None:
         self._on_saved = on_saved
         self._changed = Condition()
-        self._stamps: dict[Path, Stamp] = {}
+        self._stamps: dict[Path, Stamp | None] = {}
         self._due: dict[Path, float] = {}
         # Files seen empty: their writer opens them more than once, so a close proves nothing.
         self._piecemeal: set[Path] = set()
@@ -132,7 +132,7 @@ class Watcher:
                 for name in _names_of(path):
                     self._paths_by_name.setdefault(_folded(name), set()).add((path, name))
                     folders.add(Path(name).parent)
-        wanted = {(folder, stamp[0]) for folder in folders if (stamp := stamp_of(folder))}
+        wanted = {(folder, stamp.identity) for folder in folders if (stamp := stamp_of(folder))}
         # Not under our lock: watchdog holds its own while it calls `dispatch`.
         for gone in self._watches.keys() - wanted:
             with suppress(KeyError, OSError):
@@ -163,11 +163,11 @@ def _names_of(path: Path) -> set[str]:
     """A link can change, and so can what it points to."""
     path = working_folder() / path
     try:
-        return {str(path.parent.resolve() / path.name), str(path.resolve())}
+        return {str(path.parent.resolve() / path.name), str(real_path(path))}
     except (OSError, RuntimeError, ValueError):
         return set()
 
 
 def _is_empty(path: Path) -> bool:
     stamp = stamp_of(path)
-    return stamp is not None and stamp[1] == 0
+    return stamp is not None and stamp.size == 0

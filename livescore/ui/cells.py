@@ -1,5 +1,6 @@
 """Text cut and padded to a width on the screen. All that is drawn passes through here."""
 
+from textwrap import wrap
 from typing import TypeAlias
 
 from livescore.score.errors import cells
@@ -17,6 +18,21 @@ def fitted(text: str, width: int) -> str:
             text = text[:-1]
         text += "…"
     return text + " " * (width - cells(text))
+
+
+def cut_between_words(text: str, width: int) -> str:
+    cut = fitted(text, width).rstrip()
+    is_whole = cut == printable(text[: 2 * width]).rstrip()
+    return cut if is_whole or " " not in cut else cut.rpartition(" ")[0] + "…"
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Between words. An indented line is an excerpt or its caret, and is left as it is."""
+    rows: list[str] = []
+    for line in text.split("\n"):
+        is_kept = len(line) <= width or line.startswith("  ")
+        rows += [line] if is_kept else wrap(line, max(10, width), break_on_hyphens=False)
+    return rows
 
 
 def joined(rows: list[Fragments]) -> Fragments:

@@ -27,13 +27,15 @@ from prompt_toolkit.layout.processors import (
 from prompt_toolkit.widgets import SearchToolbar
 
 from livescore.score.errors import UnfinishedError
+from livescore.score.source import printable
 from livescore.session.commands.table import IncompleteCommandError
-from livescore.ui.cells import Fragments, fitted, joined
+from livescore.ui.cells import Fragments, joined, wrapped
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
 from livescore.ui.view import Frame
 
 _MENU_HEIGHT = 8
+_MOST_HINT_ROWS = 2
 
 
 def prompt_prefix(dialect: str, line_number: int) -> str:
@@ -89,5 +91,6 @@ def _hint(editor: Editor) -> Fragments:
     if not fault or editor.buffer.complete_state:
         return []
     is_mistake = not isinstance(fault, UnfinishedError | IncompleteCommandError)
-    text = fitted(fault.message, get_app().output.get_size().columns - 1).rstrip()
-    return [("class:problem" if is_mistake else "class:quiet", text)]
+    lines = wrapped(fault.message, get_app().output.get_size().columns - 1)[:_MOST_HINT_ROWS]
+    style = "class:problem" if is_mistake else "class:quiet"
+    return joined([[(style, printable(line))] for line in lines])

@@ -30,14 +30,13 @@ from livescore.ui.layout import prompt_prefix, screen_layout
 from livescore.ui.printing import choice_text
 from livescore.ui.scrollback import Scrollback
 from livescore.ui.theme import STYLES
-from livescore.ui.view import Frame, View
+from livescore.ui.view import FLASH_SECONDS, Frame, View
 
 _SHORTEST_FRAME_SECONDS = 1 / 25
 _LONGEST_FRAME_SECONDS = 1 / 4
 # A busy view draws less often rather than take more of a core than this.
 _DRAWING_SHARE = 0.09
 _RIGHT_OF_WAY_SECONDS = 0.1
-_SECOND_PRESS_SECONDS = 3
 _CATCH_UP_SECONDS = 0.25
 _ESCAPE_SECONDS = 0.05
 
@@ -91,6 +90,8 @@ class Prompt:
         buffer.text = entry
         self._scrollback.start_entry(self._echo(entry))
         self._editor.clear(keeps_history=True)
+        # What was flashed before this entry may not be true after it.
+        self._view.flash("")
         if entry:
             self._stage.submit(entry)
             self._stirred.set()
@@ -123,7 +124,7 @@ class Prompt:
         self._flash(":save FILE writes the set")
 
     def leave(self) -> None:
-        is_second_press = monotonic() - self._asked_to_leave < _SECOND_PRESS_SECONDS
+        is_second_press = monotonic() - self._asked_to_leave < FLASH_SECONDS
         self._asked_to_leave = monotonic()
         if self._session.compiled.takes and not is_second_press:
             self._flash("loops are playing; Ctrl-D again to quit")

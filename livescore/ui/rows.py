@@ -5,18 +5,22 @@ from collections.abc import Iterator
 from livescore.player.protocol import track_names
 from livescore.score.errors import cells
 from livescore.score.events import Note
+from livescore.score.meter import Meter
 from livescore.score.pitch import pitch_name
 from livescore.score.source import Span, printable
+from livescore.score.time import WHOLE_NOTE
 from livescore.session.state import SetState
 from livescore.session.views import LoopView, TrackNotes
-from livescore.ui.cells import Fragments, fitted
+from livescore.ui.cells import Fragments, cut_between_words, fitted
 from livescore.ui.theme import track_style
 
-_NAME_WIDTH, _CHANNEL_WIDTH, _GAUGE_WIDTH, _STATE_WIDTH = 11, 5, 8, 8
+_NAME_WIDTH, _CHANNEL_WIDTH, _GAUGE_WIDTH, _STATE_WIDTH = 11, 5, 8, 10
 _TEXT_COLUMN = _NAME_WIDTH + _CHANNEL_WIDTH + _GAUGE_WIDTH + _STATE_WIDTH + 3
 
 
-def loop_rows(loops: list[LoopView], state: SetState, width: int, height: int) -> list[Fragments]:
+def loop_rows(
+    loops: list[LoopView], state: SetState, meter: Meter, width: int, height: int
+) -> list[Fragments]:
     slots = list(_slots(loops))
     if len(slots) > height:
         # With too little room, a loop's tracks give way before other loops do.
@@ -29,7 +33,7 @@ def loop_rows(loops: list[LoopView], state: SetState, width: int, height: int) -
         kept, more = slots, []
     colours = {id(track): n for n, track in enumerate(track for p in loops for track in p.tracks)}
     rows = [
-        _row(view, track, is_track, track_style(colours.get(id(track), 0)), state, width)
+        _row(view, track, is_track, track_style(colours.get(id(track), 0)), state, meter, width)
         for view, track, is_track in kept
     ]
     return [*rows, *more][:height]
@@ -51,6 +55,7 @@ def _row(
     is_track: bool,
     colour: str,
     state: SetState,
+    meter: Meter,
     width: int,
 ) -> Fragments:
     labels = [each.label for each in ([track] if track else view.tracks)] or [""]
@@ -66,7 +71,10 @@ def _row(
         (f"{colour} bold", fitted(name, _NAME_WIDTH)),
         ("", f" {fitted(_channels(view, track, state), _CHANNEL_WIDTH)} "),
         (colour, _gauge(view, track)),
-        ("class:pending" if condition == "pending" else "", f" {condition:{_STATE_WIDTH}}"),
+        (
+            "class:pending" if condition == "pending" else "",
+            f" {condition or _length(view, track, meter):{_STATE_WIDTH}}",
+        ),
     ]
     room = width - _TEXT_COLUMN - 1
     if not track:
@@ -74,7 +82,7 @@ def _row(
         caption = (
             text.source.name if view.name in state.files else " ".join(text.text[:400].split())
         )
-        return [*row, ("class:quiet", fitted(caption, room).rstrip())]
+        return [*row, ("class:quiet", cut_between_words(caption, room))]
     lit = track.sounding(view.elapsed) if is_audible and view.elapsed is not None else []
     latest = track.latest(view.elapsed or 0)
     return row + (_source(latest, lit, view.take.text, colour, room) if latest else [])
@@ -87,6 +95,16 @@ def _channels(view: LoopView, track: TrackNotes | None, state: SetState) -> str:
     route = next(filter(None, routes), None)
     channels = [route.channel] if route and route.channel else track.channels
     return f"ch{channels[0]}{'+' if len(channels) > 1 else ''}" if channels else ""
+
+
+def _length(view: LoopView, track: TrackNotes | None, meter: Meter) -> str:
+    length = track.length if track else view.take.loop.encoded.length
+    if not length or (not track and view.take.score.is_endless):
+        return ""
+    beats = length * meter.unit / WHOLE_NOTE
+    count, unit = (beats, "beat") if length % meter.bar else (length // meter.bar, "bar")
+    number = f"{count:.0f}" if count >= 100 else f"{count:.3g}"[:4]
+    return f"{number} {unit}{'s' * (count != 1)}"
 
 
 def _gauge(view: LoopView, track: TrackNotes | None) -> str:
@@ -111,12 +129,18 @@ def _source(latest: Note, lit: list[Note], code: Span, colour: str, width: int) 
         start += 1
     near = printable(text[max(start, focus.start - width) : min(end, focus.start + width)])
     width -= min(width // 2, max(0, cells(near) - len(near)))
+    before = after = ""
     if end - start > width:
+        line_start, line_end, width = start, end, width - 2
         page = max(1, width - min(12, width // 3))
         if focus.end - start > width:
             start = min(start + (focus.start - start) // page * page, end - width)
         end = start + max(0, width)
-    row: Fragments = []
+        if start > line_start:
+            before, start = "…", text.find(" ", start - 1, focus.start) + 1 or start
+        if end < line_end:
+            after, end = "…", max(text.rfind(" ", focus.end, end + 1), 0) or end
+    row: Fragments = [("class:quiet", before)]
     tokens = (token for note in lit for token in (note.span, *note.shaped_by))
     for span in sorted({token[1:] for token in tokens if token.source is focus.source}):
         first, last = max(start, span[0]), min(end, span[1])
@@ -126,4 +150,4 @@ def _source(latest: Note, lit: list[Note], code: Span, colour: str, width: int) 
                 (f"{colour} class:lit", printable(text[first:last])),
             ]
             start = last
-    return [*row, ("", printable(text[start:end]))]
+    return [*row, ("", printable(text[start:end])), ("class:quiet", after)]

@@ -8,7 +8,7 @@ from prompt_toolkit.renderer import print_formatted_text
 
 from livescore.score.source import printable
 from livescore.session.draft import Reply
-from livescore.ui.cells import Fragments, joined
+from livescore.ui.cells import Fragments, joined, wrapped
 from livescore.ui.roll import printed_roll
 
 _REPEATS_FOLD_SECONDS = 10
@@ -33,16 +33,18 @@ class Scrollback:
         now = monotonic()
         self._said = {t: at for t, at in self._said.items() if now - at < _REPEATS_FOLD_SECONDS}
         self._said[text] = now
-        self._add([[("class:problem" if is_problem else "", line)] for line in text.split("\n")])
+        style = "class:problem" if is_problem else ""
+        self._add([[(style, line)] for line in wrapped(text, self._width)])
 
     def has_just_said(self, text: str) -> bool:
         return text in self._said and monotonic() - self._said[text] < _REPEATS_FOLD_SECONDS
 
     def show_reply(self, reply: Reply) -> None:
-        rows: list[Fragments] = [[("", line)] for line in reply.text.split("\n") if reply.text]
+        rows: list[Fragments] = [
+            [("", line)] for line in wrapped(reply.text, self._width) if reply.text
+        ]
         for name, score in reply.rolls:
-            width = self._app.output.get_size().columns - 1
-            rows += [[("bold", name)], *printed_roll(score, width, _MOST_ROLL_PAGES)]
+            rows += [[("bold", name)], *printed_roll(score, self._width, _MOST_ROLL_PAGES)]
         self.rows_of_last_entry += len(rows)
         self._add(rows)
 
@@ -58,6 +60,10 @@ class Scrollback:
             )
             print_formatted_text(app.output, [*text], app.style, color_depth=app.color_depth)
         app.invalidate()
+
+    @property
+    def _width(self) -> int:
+        return self._app.output.get_size().columns - 1
 
     def _add(self, rows: list[Fragments]) -> None:
         # All that one turn of the loop adds costs one erase, however much it is.

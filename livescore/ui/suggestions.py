@@ -15,6 +15,7 @@ from livescore.session.commands import statements
 from livescore.session.commands.help import help_topics
 from livescore.session.commands.table import COMMANDS, CommandSpec, one_line
 from livescore.session.compiled import CompiledSet
+from livescore.session.state import SetState
 
 # A menu opens unasked only after these: in plain music it would be in the way.
 _SIGILS = tuple(":$@!\\*")
@@ -33,6 +34,11 @@ _FIXED_CHOICES = {
     "MS": {"-10": "earlier", "10": "later"},
     "RUN": {"list": "show the sets that are kept"},
     "GRID": {str(grid): title for grid, title in GRIDS.items()},
+}
+# What comes before the cursor where a keyword fits. In other dialects one fits anywhere.
+_KEYWORD_PLACES = {
+    "ahs": r"\{[^}]*\Z",
+    "csound": r"(?m)^(?::\w+ +\S+ )? *[^\s;]*\Z|;[^\n]*\Z",
 }
 # By command and argument.
 _OWN_WORDS = {
@@ -63,14 +69,32 @@ def suggestions(
             entry = before_cursor[values.words(last.text)[0].end :]
             return suggestions(entry, compiled, status, asked=asked)
         if kind == "FILE":
-            return list(_files(typed)) if asked else []
+            return list(_files(typed, last.command.name)) if asked else []
         if kind != "CODE":
+            name, given = last.command.name, [word.text for word in values.words(last.text)[:index]]
             choices = {
-                **_choices(kind, compiled, status),
-                **_OWN_WORDS.get((last.command.name, index), {}),
+                word: help_line
+                for word, help_line in _choices(kind, compiled, status).items()
+                if _is_of_use(name, word, compiled.state) and (name == "song" or word not in given)
             }
+            choices |= _OWN_WORDS.get((name, index), {})
             return _starting(typed, choices, anywhere=kind == "PORT")
-    return _music(line, compiled, asked=asked)
+    return _music(before_cursor, compiled, asked=asked)
+
+
+def _is_of_use(command: str, name: str, state: SetState) -> bool:
+    match command:
+        case "mute" | "unmute":
+            return (name in state.mix.muted) == (command == "unmute")
+        case "solo" | "unsolo":
+            return (name in state.mix.soloed) == (command == "unsolo")
+        case "stop" | "roll":
+            return name not in state.stopped
+        case "loop" | "edit":
+            return name in state.loops
+        case "def":
+            return name not in state.loops and name not in state.files
+    return True
 
 
 def _summary(command: CommandSpec) -> str:
@@ -97,6 +121,8 @@ def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, s
             return {
                 n: one_line(" ".join({**s.files, **s.loops}), 40) for n, s in state.scenes.items()
             }
+        case "NAME":
+            return {n: one_line(b.body.text, 40) for n, b in compiled.blocks.items()} | loops
         case "WATCHED":
             return files
         case "TRACK":
@@ -113,14 +139,20 @@ def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, s
     return _FIXED_CHOICES.get(kind, {})
 
 
-def _music(line: str, compiled: CompiledSet, *, asked: bool) -> list[Suggestion]:
+def _music(before_cursor: str, compiled: CompiledSet, *, asked: bool) -> list[Suggestion]:
     state = compiled.state
     dialect = dialect_named(state.dialect)
     blocks = {
         dialect.insertion.format(name): one_line(block.body.text, 40)
         for name, block in compiled.blocks.items()
     }
-    choices = {**blocks, **dialect.names(state.current_sticky), **dialect.keywords}
+    line = before_cursor.rpartition("\n")[2]
+    choices = {**blocks, **dialect.names(state.current_sticky)}
+    place = _KEYWORD_PLACES.get(dialect.name)
+    if not place:
+        choices |= dialect.keywords
+    elif re.search(place, before_cursor[-400:]):
+        choices = {**dialect.keywords, **({} if dialect.name == "ahs" else choices)}
     # Commands need no space between them, so try each place where one could begin, longest first.
     starts = (found.start() for found in re.finditer(r"(?<![\w-])\w|[^\w\s]", line[-40:]))
     for typed in (line[-40:][start:] for start in starts):
@@ -140,7 +172,16 @@ def _starting(
     ]
 
 
-def _files(typed: str) -> Iterator[Suggestion]:
+def _fits(path: Path, command: str) -> bool:
+    if command in ("load", "save"):
+        return path.suffix.lower() == ".toml"
+    dialect = dialect_name_of(path)
+    if command == "record":
+        return dialect == "midi"
+    return bool(dialect) or path.suffix.lower() in ("", ".txt")
+
+
+def _files(typed: str, command: str) -> Iterator[Suggestion]:
     folder, prefix = os.path.split(typed)
     try:
         found = sorted(Path(folder).expanduser().iterdir())
@@ -150,5 +191,5 @@ def _files(typed: str) -> Iterator[Suggestion]:
     for path in shown[:_MOST_FILES]:
         if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a forbidden folder
             yield Suggestion(path.name + os.sep, len(prefix), "a folder")
-        else:
+        elif _fits(path, command):
             yield Suggestion(path.name, len(prefix), dialect_name_of(path) or "a file")

@@ -3,10 +3,10 @@
 from collections import deque
 from collections.abc import Iterator
 from itertools import cycle
-from textwrap import wrap
 from time import monotonic, perf_counter_ns
 from typing import NamedTuple
 
+from livescore.player.protocol import SCREEN_PORT
 from livescore.score.pitch import pitch_name
 from livescore.score.time import WHOLE_NOTE, Ticks
 from livescore.session.commands.table import one_line
@@ -16,14 +16,14 @@ from livescore.session.state import SetState
 from livescore.session.views import LoopViews, Moment
 from livescore.stage.entries import Task
 from livescore.stage.stage import Stage
-from livescore.ui.cells import Fragments, fitted
+from livescore.ui.cells import Fragments, cut_between_words, fitted, wrapped
 from livescore.ui.roll import live_roll
 from livescore.ui.rows import loop_rows
 from livescore.ui.toolbar import toolbar
 
 _FEWEST_ERROR_ROWS = 2
 _SLOW_SECONDS = 0.3
-_FLASH_NS = 4 * 10**9
+FLASH_SECONDS = 4
 
 
 class Frame(NamedTuple):
@@ -81,7 +81,7 @@ class View:
         if self._mode != "nothing" and room > 0:
             loops = self._loops.at(status, moment.written)
             if self._mode == "loops":
-                rows = loop_rows(loops, state, width, room)
+                rows = loop_rows(loops, state, status.meter, width, room)
             else:
                 rows = live_roll(loops, state.mix, status.meter, moment, width, room)
         return Frame([*rows, *footer], toolbar(status, state, now, width))
@@ -90,22 +90,23 @@ class View:
         """Finding an error's line in a long file is too slow to do for every frame."""
         compiled = self._session.compiled
         if self._errors[0] != (compiled.errors, compiled.state.stopped, width):
-            lines = []
-            for report in error_reports(compiled, compiled.errors):
-                headline, *excerpt = report.split("\n")
-                lines += [*wrap(headline, max(10, width - 1), break_on_hyphens=False), *excerpt]
+            reports = error_reports(compiled, compiled.errors)
+            lines = [line for report in reports for line in wrapped(report, width - 1)]
             rows = [[("class:problem", fitted(line, width - 1).rstrip())] for line in lines]
             self._errors = ((compiled.errors, compiled.state.stopped, width), rows)
         return self._errors[1]
 
     def _flashed_row(self, width: int) -> list[Fragments]:
-        if perf_counter_ns() - self._flashed_ns > _FLASH_NS:
+        if perf_counter_ns() - self._flashed_ns > FLASH_SECONDS * 10**9:
             self._flashed = ""
         times = f" ({self._flashed_count} times)" if self._flashed_count > 1 else ""
         return _remark(self._flashed and self._flashed + times, width)
 
     def _notes_row(self, width: int) -> list[Fragments]:
         """With no port to hear them on, the last notes are at least seen."""
+        status = self._session.player.status
+        if status.ports and all(port.name != SCREEN_PORT for port in status.ports):
+            self._shown_keys.clear()
         names = " ".join([pitch_name(key) for key in self._shown_keys][-max(1, (width - 3) // 4) :])
         return _remark(names and f"♪ {names}", width)
 
@@ -141,4 +142,4 @@ def _task_row(task: Task | None, width: int) -> list[Fragments]:
 
 
 def _remark(text: str, width: int, style: str = "class:quiet") -> list[Fragments]:
-    return [[(style, fitted(text, width - 1).rstrip())]] if text else []
+    return [[(style, cut_between_words(text, width - 1))]] if text else []

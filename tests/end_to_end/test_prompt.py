@@ -108,6 +108,7 @@ def test_completion_offers_a_line_of_help_and_tab_takes_it(silent):
     silent.wait_for(lambda: silent.entry == "ahs> c $triad")
 
 
+@pytest.mark.long
 def test_history_is_kept_between_runs_searched_and_suggested(launch, silent):
     silent.enter("o3 c16 e g", "v1", ":quit")
     silent.wait_for_the_end()
@@ -170,6 +171,7 @@ def test_a_key_switches_to_a_piano_roll_that_scrolls(silent):
     silent.wait_for("G4   │   ·   ·   █▒▒▒")
 
 
+@pytest.mark.long
 def test_the_screen_holds_together_when_it_is_crowded_or_resized(silent):
     silent.press("".join(f":loop l{number} c1\r" for number in range(30)))
     silent.wait_for("more")
@@ -180,6 +182,7 @@ def test_the_screen_holds_together_when_it_is_crowded_or_resized(silent):
     silent.wait_for(lambda: silent.text.count("120 bpm") == 1)
 
 
+@pytest.mark.long
 def test_a_crib_is_wholly_in_sight_while_loops_play(silent):
     from livescore.dialects import dialect_named
 
@@ -188,6 +191,7 @@ def test_a_crib_is_wholly_in_sight_while_loops_play(silent):
     silent.wait_for(lambda: silent.row("120 bpm") and all(line in silent.text for line in crib))
 
 
+@pytest.mark.long
 def test_text_cannot_act_on_the_terminal(launch, tmp_path):
     (tmp_path / "a\x1b]0;owned\x07.ahs").write_text("c1 /* \x1b[31m<b>&amp; \x9b2J */")
     terminal = launch("--watch", "a\x1b]0;owned\x07.ahs", "--port", "\x1b]0;owned\x07")
@@ -231,6 +235,7 @@ def stuck(launch, tmp_path):
     return terminal
 
 
+@pytest.mark.long
 def test_a_slow_compile_leaves_the_prompt_alive(stuck, tmp_path):
     stuck.enter("c d")
     stuck.press("e f")

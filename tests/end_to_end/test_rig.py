@@ -82,3 +82,9 @@ def test_a_keyboard_writes_text_and_a_pad_runs_a_command(launch, synth):
         terminal.press("\r")
         synth.wait_for(lambda _: {64, 67} <= set(synth.pitches()))
     assert sorted(pitch for pitch in synth.pitches() if pitch != 24) == [64, 67]
+
+
+def test_piped_answers_and_the_screen_ports_notes_each_have_lines_of_their_own(livescore):
+    done = livescore("--port", "screen", stdin="T999 (c64)*200\n" + ":dialect\n" * 300)
+    answers = [line for line in done.stdout.splitlines() if not line.endswith("velocity 95")]
+    assert (len(answers), len(set(answers))) == (300, 1)

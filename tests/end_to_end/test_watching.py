@@ -94,6 +94,7 @@ def test_one_key_hushes_and_undo_brings_it_back(launch, synth, tmp_path):
     synth.wait_for(4)
 
 
+@pytest.mark.long
 def test_a_flood_of_reload_errors_leaves_the_typed_line_and_its_cursor(launch, tmp_path):
     file = tmp_path / "set.ahs"
     file.write_text("c1")
@@ -132,6 +133,7 @@ FOUR_BEATS = {
 TOKENS = {"ahs": "c1", "mus": "d4:2", "adagio": "E5", "fomus": "77", "csound": "91"}
 
 
+@pytest.mark.long
 def test_all_five_dialects_loop_on_one_clock_with_their_tokens_lit(launch, synth, tmp_path):
     flags = []
     for dialect, text in FOUR_BEATS.items():
@@ -147,6 +149,7 @@ def test_all_five_dialects_loop_on_one_clock_with_their_tokens_lit(launch, synth
     terminal.wait_for("300 bpm")
 
 
+@pytest.mark.long
 def test_large_reloads_and_a_held_tab_key_cost_another_loop_no_note(launch, synth, tmp_path):
     (tmp_path / "set.ahs").write_text(SCALE.format(3))
     large = tmp_path / "large.ahs"

@@ -32,6 +32,14 @@ def offered(rig, typed, asked=True):
         (":loop x c8$ri", [":loop x c8$riff"]),
         ("@ve", ["@verse"]),
         (":tempo 1", []),
+        (":loop ", [":loop bass"]),
+        (":edit b", [":edit bass"]),
+        (":def ", [":def riff"]),
+        (":unmute ", []),
+        (":stop set ", [":stop set bass"]),
+        (":load se", []),
+        ("c eu", []),
+        ("c { eu", ["c { euclid"]),
     ],
 )
 def test_commands_loops_tracks_ports_files_blocks_and_marks(rig, monkeypatch, typed, lines):
@@ -46,7 +54,8 @@ def test_commands_loops_tracks_ports_files_blocks_and_marks(rig, monkeypatch, ty
 def test_every_keyword_and_block_of_a_dialect_completes(rig, dialect):
     rig.type("(c)=riff", f":dialect {dialect}")
     for word in (*dialect_named(dialect).keywords, dialect_named(dialect).insertion.format("riff")):
-        assert word in offered(rig, word[:-1] or word)
+        opening = "{ " if dialect == "ahs" and word[0].isalpha() else ""
+        assert opening + word in offered(rig, opening + (word[:-1] or word))
 
 
 def test_plain_music_opens_no_menu_unasked(rig):

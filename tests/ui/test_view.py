@@ -2,6 +2,7 @@
 
 import pytest
 
+from livescore.ui.cells import wrapped
 from livescore.ui.view import View
 from tests.support.stage import SimulatedStage, eventually
 
@@ -82,3 +83,46 @@ def test_the_view_says_where_the_song_is_and_counts_down_to_a_cue(screen):
         "song: verse bar 2 of 4, then chorus",
         "in 3 beats: :mute a",
     ]
+
+
+def test_a_row_gives_its_length_in_bars_or_else_in_beats(screen):
+    screen.type(":loop a c1 d\n:loop b c4 d e\n:loop c c8 d e")
+    assert [row.split()[3:5] for row in screen.after(0.1).rows] == [
+        ["2", "bars"],
+        ["3", "beats"],
+        ["1.5", "beats"],
+    ]
+
+
+def test_a_long_line_is_cut_between_tokens_and_the_lit_one_stays_in_sight(screen):
+    tokens = [f"{note}16~0.{volume}" for volume in range(1, 5) for note in ("c#", "d", "e&'", "f")]
+    screen.type(":loop a s1 " + " ".join(tokens))
+    screen.after(0.125)
+    for token in tokens:
+        assert screen.lit == [token]
+        assert set(screen.rows[0].replace("…", " ").split()[5:]) <= {"s1", *tokens}
+        assert len(screen.rows[0]) < 80
+        screen.after(0.25)
+
+
+def test_each_track_has_its_lane_in_the_roll_and_drums_their_names(screen):
+    screen.type(":loop kit { ch 10 } o3 c4 d\n:loop bass o3 c2")
+    screen.view.next_mode()
+    assert [row[:14].split() for row in screen.after(1).rows] == [
+        ["kit", "snare"],
+        ["kick"],
+        ["bass", "C2"],
+    ]
+
+
+@pytest.mark.parametrize(("height", "said"), [(5, "a row with +"), (2, "no room for 1 more track")])
+def test_a_crowded_roll_says_so(screen, height, said):
+    screen.type(":loop a c d e f g\n:loop b c d")
+    screen.view.next_mode()
+    assert len(screen.after(1, height=height).rows) == height
+    assert screen.rows[-1].startswith(said)
+
+
+def test_messages_wrap_between_words_and_carets_stay_under_their_text():
+    text = "no block named chorus; define it first\n  c d e f g a b c d $chorus"
+    assert wrapped(text, 20) == ["no block named", "chorus; define it", "first", text[39:]]

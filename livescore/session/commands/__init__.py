@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from livescore.dialects import TEXT_DIALECTS, dialect_name_of
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.source import Span
 from livescore.session.commands import (  # noqa: F401
@@ -36,6 +37,12 @@ class Statement(NamedTuple):
 
 
 def run_entry(draft: Draft, entry: Span) -> None:
+    """Text sent from a file is in that file's dialect, and the prompt keeps its own."""
+    own = dialect_name_of(entry.source.path)
+    _run_in(draft, own if own in TEXT_DIALECTS and not is_urgent(entry) else None, entry)
+
+
+def _run_all(draft: Draft, entry: Span) -> None:
     for statement in statements(entry):
         try:
             _run(draft, statement)
@@ -47,14 +54,18 @@ def run_entry(draft: Draft, entry: Span) -> None:
 
 
 def run_cued(draft: Draft, cue: CuedEntry) -> None:
-    dialect = draft.state.dialect
-    if dialect == cue.dialect:
-        run_entry(draft, cue.text)
+    _run_in(draft, cue.dialect, cue.text)
+
+
+def _run_in(draft: Draft, dialect: str | None, entry: Span) -> None:
+    at_the_prompt = draft.state.dialect
+    if dialect in (None, at_the_prompt):
+        _run_all(draft, entry)
         return
-    draft.update(dialect=cue.dialect)
-    run_entry(draft, cue.text)
-    if draft.state.dialect == cue.dialect:
-        draft.update(dialect=dialect)
+    draft.update(dialect=dialect)
+    _run_all(draft, entry)
+    if draft.state.dialect == dialect:
+        draft.update(dialect=at_the_prompt)
 
 
 def is_command(line: str) -> bool:

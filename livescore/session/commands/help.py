@@ -11,6 +11,7 @@ from livescore.session.commands.table import (
     known,
 )
 from livescore.session.draft import Draft
+from livescore.session.manual import about
 
 KEYS: list[tuple[str, ...]] = [
     ("Enter", "play the entry; an open bracket takes another line"),
@@ -33,12 +34,12 @@ A line is music, and plays once, unless it starts with a colon. :quit leaves.
   :loop b $bass                loops it
   (o3 c8 e& g b&)=bass         every loop that uses it changes on the bar
   :undo                        and changes back
+  :edit b                      brings a loop's text back, to change it
   :watch set.ahs               loops a file, and follows each save
 
 {groups}
 
-:help takes a command, a group above, a transform, keys, or a dialect for its crib:
-{dialects}."""
+:help takes any word, a group above, keys, or {dialects}."""
 
 # A command's group is the module that it is defined in.
 _GROUPS = ("loops", "patterns", "mixing", "clock", "form", "text", "files", "rig")
@@ -48,16 +49,19 @@ def help_topics() -> list[str]:
     return list(dict.fromkeys([*TEXT_DIALECTS, "keys", *_GROUPS, *COMMANDS, *transform_help()]))
 
 
-@command("help", "[TOPIC]", "help on a dialect, a command or the keys")
+@command("help", "[TOPIC]", "help on a dialect, a command, the keys or any word")
 def show_help(draft: Draft, arguments: Arguments) -> None:
     if not arguments:
         groups = columns([(g, " ".join(f":{each.name}" for each in _group(g))) for g in _GROUPS])
         draft.say(_OVERVIEW.format(groups=groups, dialects=", ".join(TEXT_DIALECTS)))
         return
     word = arguments.word()
-    topic = known(
-        word._replace(start=word.start + word.text.startswith(":")), help_topics(), "topic"
-    )
+    word = word._replace(start=word.start + word.text.startswith(":"))
+    is_a_topic = word.text.lower() in help_topics()
+    if not is_a_topic and (mentions := word.text and about(word.text, draft.state.dialect)):
+        draft.say(mentions)
+        return
+    topic = known(word, help_topics(), "topic")
     if topic in TEXT_DIALECTS:
         draft.say(dialect_named(topic).crib.rstrip())
     elif topic == "keys":

@@ -9,6 +9,7 @@ from livescore.score.time import BEAT
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
 from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
+from livescore.session.slips import name_slips
 
 
 @command("loop", "NAME CODE", "start a loop, or replace it on the bar")
@@ -16,7 +17,21 @@ def loop(draft: Draft, arguments: Arguments) -> None:
     name = new_name(arguments.word())
     if name.text in draft.state.files:
         raise ScoreError(name, f"{name.text} is a watched file; choose another name")
+    if name.text not in draft.state.loops:
+        draft.remarks += name_slips(draft.state.dialect, name)
     draft.loop(name.text, arguments.rest())
+
+
+@command("edit", "NAME [CODE]", "change a loop in its own state; alone, fetch its text")
+def edit(draft: Draft, arguments: Arguments) -> None:
+    word, state = arguments.word(), draft.state
+    if word.text in state.files:
+        raise ScoreError(word, f"{word.text} is a file; edit {state.files[word.text].path} itself")
+    name = known(word, state.loops, "loop")
+    if arguments:
+        draft.set_loop(name, state.loops[name]._replace(code=arguments.rest()))
+    else:
+        draft.reply = draft.reply._replace(offer=f":edit {name} {state.loops[name].code.text}")
 
 
 @command(

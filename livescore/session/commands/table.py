@@ -106,7 +106,7 @@ class CommandSpec(NamedTuple):
 
     @property
     def takes_code(self) -> bool:
-        return self.usage.endswith(("CODE", "ENTRY"))
+        return self.usage.rstrip("]").endswith(("CODE", "ENTRY"))
 
     def kind_of_argument(self, index: int) -> str:
         kinds = self.usage.replace("[", "").replace("]", "").split()
