@@ -5,9 +5,10 @@ import os
 import signal
 import sys
 from argparse import Namespace
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from threading import Lock, Thread
+from threading import Event, Lock, Thread
 from time import perf_counter_ns
 
 from livescore.cli.scores import options_from, score_from, source_at, written_out
@@ -16,8 +17,10 @@ from livescore.dialects.context import Context
 from livescore.player.protocol import Notice, PortChoice, Status
 from livescore.score.errors import LivescoreError
 from livescore.session.commands.rig import recording_to
+from livescore.session.draft import Reply
+from livescore.stage.control.server import ControlServer
 from livescore.stage.stage import Happening, Opening, Stage
-from livescore.ui.printing import choice_text, print_happening
+from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -50,12 +53,15 @@ def play(arguments: Namespace) -> int:
 
     opening, source = _opening(arguments), source_at(arguments.file)
     score = score_from(source, Context(options=opening.options), arguments)
+    is_told_to_quit = Event()
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 
         def tell(happening: Happening) -> None:
             if isinstance(happening, PortChoice) and _has_the_keyboard():
                 stage.tell(Notice(choice_text(happening, "{}")))
                 Thread(target=_read_choice, args=(stage,), name="choice", daemon=True).start()
+            elif isinstance(happening, Reply) and happening.quits:
+                is_told_to_quit.set()
             elif not isinstance(happening, Status):
                 bar.clear()
                 print_happening(happening)
@@ -64,19 +70,24 @@ def play(arguments: Namespace) -> int:
         _stop_with_ctrl_z(stage)
         stage.listen(tell)
         # It is played only once, so it waits for a port that is not there yet.
-        while not stage.wait_for(
-            lambda status: status.ports and status.ports[0].state == "open", 1
-        ):
-            pass
+        while not stage.wait_for(_has_its_port, _PROGRESS_SECONDS):
+            if is_told_to_quit.is_set():
+                return 0
         stage.play(score, source.span)
         tempo_map = score.tempo_map
         total = tempo_map.seconds(score.end) or 1
         while not stage.wait_for(lambda status: status.is_idle, _PROGRESS_SECONDS):
+            if is_told_to_quit.is_set():
+                break
             status = stage.session.player.status
             if status.lines and not status.is_paused:
                 done = tempo_map.seconds(status.time_at(perf_counter_ns()) - status.lines[0].start)
                 bar.show(done / total, f"{_minutes(min(done, total))} of {_minutes(total)}")
     return 0
+
+
+def _has_its_port(status: Status) -> bool:
+    return bool(status.ports) and status.ports[0].state == "open"
 
 
 def _has_the_keyboard() -> bool:
@@ -130,8 +141,9 @@ def _opening(arguments: Namespace) -> Opening:
     )
 
 
-def _stage(arguments: Namespace, opening: Opening, bars: int | None) -> Stage:
-    """Flags win over the configuration."""
+@contextmanager
+def _stage(arguments: Namespace, opening: Opening, bars: int | None) -> Iterator[Stage]:
+    """Flags win over the configuration. `livescore send` and editors can reach it."""
     if arguments.clock_in and arguments.link:
         raise LivescoreError("there is one clock to follow; give --clock-in or --link")
     configuration = load_configuration()
@@ -145,4 +157,8 @@ def _stage(arguments: Namespace, opening: Opening, bars: int | None) -> Stage:
         bars=bars,
         realtime=not arguments.no_realtime,
     )
-    return Stage(configuration._replace(player=settings), opening)
+    with (
+        Stage(configuration._replace(player=settings), opening) as stage,
+        ControlServer(stage, roll_text),
+    ):
+        yield stage

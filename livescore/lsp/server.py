@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -108,7 +109,9 @@ def serve() -> int:
     # An editor takes whatever comes on standard error for a fault.
     logging.getLogger("pygls").setLevel(logging.ERROR)
     try:
-        _server.start_io()
+        # pygls closes the stream that it is given, and the command line has yet to flush its own.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as output:
+            _server.start_io(stdout=output)
     finally:
         _server.documents.close_all()
         if _server.follower:

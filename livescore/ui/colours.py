@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # The kind of a command's name. The others are Pygments', such as ("Name", "Function").
 COMMAND = ("Command",)
+# Whatever the dialect of the prompt or the file, transforms are written in this one.
+TRANSFORMS_DIALECT = "mini"
 
 
 def colours(entry: Span, dialect: str) -> Iterator[tuple[int, int, tuple[str, ...]]]:
@@ -22,11 +24,20 @@ def colours(entry: Span, dialect: str) -> Iterator[tuple[int, int, tuple[str, ..
         if name:
             yield name.start, name.end, COMMAND
             words = values.words(text)
+            if command and command.kind_of_argument(1) == "TRANSFORMS" and words:
+                yield from _tokens(text._replace(start=words[0].end), TRANSFORMS_DIALECT)
             if not (command and command.takes_code and words):
                 continue
             text = text._replace(start=words[0].end)
-        for offset, kind, value in _lexer(dialect).get_tokens_unprocessed(text.text):
-            yield text.start + offset, text.start + offset + len(value), kind
+            if command.kind_of_argument(1) == "ENTRY":
+                yield from colours(text, dialect)
+                continue
+        yield from _tokens(text, dialect)
+
+
+def _tokens(text: Span, dialect: str) -> Iterator[tuple[int, int, tuple[str, ...]]]:
+    for offset, kind, value in _lexer(dialect).get_tokens_unprocessed(text.text):
+        yield text.start + offset, text.start + offset + len(value), kind
 
 
 @cache

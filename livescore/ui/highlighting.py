@@ -1,9 +1,6 @@
-"""Colour for the entry being typed: commands by their table, music by its Pygments lexer."""
+"""Colour for the entry being typed, with its mistake underlined."""
 
-from collections.abc import Callable, Iterator
-from functools import cache
-from importlib import import_module
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from prompt_toolkit.document import Document
 from prompt_toolkit.formatted_text import StyleAndTextTuples
@@ -11,12 +8,8 @@ from prompt_toolkit.formatted_text.utils import split_lines
 from prompt_toolkit.lexers import Lexer
 
 from livescore.score.errors import ScoreError
-from livescore.score.source import Source, Span
-from livescore.session import values
-from livescore.session.commands import statements
-
-if TYPE_CHECKING:
-    from pygments.lexer import Lexer as PygmentsLexer
+from livescore.score.source import Source
+from livescore.ui.colours import colours
 
 _LONGEST_HIGHLIGHTED = 20_000
 
@@ -33,32 +26,10 @@ class EntryLexer(Lexer):
         source = Source("", document.text)
         styles = [""] * len(document.text)
         if len(source.text) == len(styles) <= _LONGEST_HIGHLIGHTED:
-            for start, end, style in self._runs(source.span):
-                styles[start:end] = [style] * (end - start)
+            for start, end, kind in colours(source.span, self._dialect()):
+                styles[start:end] = [f"class:pygments.{'.'.join(kind).lower()}"] * (end - start)
             if (fault := self._fault()) and fault.span.source.text == source.text:
                 for index in range(fault.span.start, min(fault.span.end, len(styles))):
                     styles[index] += " class:fault"
         lines = list(split_lines(zip(styles, document.text, strict=False)))
         return lambda number: lines[number] if number < len(lines) else []
-
-    def _runs(self, entry: Span) -> Iterator[tuple[int, int, str]]:
-        for text, name, command in statements(entry):
-            if name:
-                yield name.start, name.end, "class:command"
-                words = values.words(text)
-                if not (command and command.takes_code and words):
-                    continue
-                text = text._replace(start=words[0].end)
-                if command.kind_of_argument(1) == "ENTRY":
-                    yield from self._runs(text)
-                    continue
-            for offset, token, value in _lexer(self._dialect()).get_tokens_unprocessed(text.text):
-                start = text.start + offset
-                yield start, start + len(value), "class:" + ".".join(("pygments", *token)).lower()
-
-
-@cache
-def _lexer(dialect: str) -> "PygmentsLexer":
-    module = import_module(f"livescore_lexers.{dialect}")
-    lexer: PygmentsLexer = getattr(module, f"{dialect.capitalize()}Lexer")()
-    return lexer

@@ -52,18 +52,25 @@ def _print_reply(reply: Reply) -> None:
         print_roll(score)
 
 
-def print_roll(score: Score) -> None:
+def roll_text(score: Score, width: int) -> str:
     from livescore.ui.roll import printed_roll
 
-    rows = printed_roll(score, shutil.get_terminal_size().columns - 1)
+    rows = printed_roll(score, width)
+    return "\n".join("".join(text for _, text in row).rstrip() for row in rows)
+
+
+def print_roll(score: Score) -> None:
+    width = shutil.get_terminal_size().columns - 1
     if not sys.stdout.isatty():
-        print(*("".join(text for _, text in row).rstrip() for row in rows), sep="\n", flush=True)
+        print(roll_text(score, width), flush=True)
         return
     from prompt_toolkit import print_formatted_text
     from prompt_toolkit.formatted_text import FormattedText
     from prompt_toolkit.styles import Style
 
     from livescore.ui.cells import joined
+    from livescore.ui.roll import printed_roll
     from livescore.ui.theme import STYLES
 
-    print_formatted_text(FormattedText(joined(list(rows))), style=Style.from_dict(STYLES))
+    rows = list(printed_roll(score, width))
+    print_formatted_text(FormattedText(joined(rows)), style=Style.from_dict(STYLES))

@@ -24,7 +24,7 @@ STYLES = {
     "pygments.name.label": "ansigreen",
     "pygments.name.variable": "ansigreen",
     "pygments.operator": "bold",
-    "command": "bold ansibrightblue",
+    "pygments.command": "bold ansibrightblue",
     **{f"track{index}": colour for index, colour in enumerate(_TRACK_COLOURS)},
 }
 

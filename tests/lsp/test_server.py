@@ -51,8 +51,9 @@ def test_every_dialect_is_checked_coloured_and_completed(editor, tmp_path, diale
     assert len(kinds) > 2
 
     last = starter.count("\n") + 1
-    editor.type(uri, f"{starter}\n")
-    offered = {item["label"] for item in editor.ask("completion", uri, last, 0)}
+    opening = "{ " if dialect == "ahs" else ""
+    editor.type(uri, f"{starter}\n{opening}")
+    offered = {item["label"] for item in editor.ask("completion", uri, last, len(opening))}
     assert offered & dialect_named(dialect).keywords.keys()
 
     editor.type(uri, f"{starter}\n[ ) ?")
@@ -154,7 +155,7 @@ def test_a_selection_is_sent_in_its_files_dialect_with_its_own_columns(editor, s
     assert send(editor, uri, (1, 11), (1, 18))["error"].startswith("tune.gio:2:15: ")
     send(editor, uri, (1, 4), (1, 9))
     assert stage.hear(1) == [66]
-    editor.wait_until_lit(uri, (1, 4, 1, 9))
+    editor.wait_until_lit(uri, (1, 4, 1, 7))
 
 
 def test_a_watched_file_is_lit_until_the_set_ends(editor, home, uri, tmp_path, monkeypatch):

@@ -121,6 +121,15 @@ def test_among_several_one_is_chosen_and_quits_after_answering(stage, tmp_path):
     assert list(addresses()) == [os.getpid()]
 
 
+def test_play_is_reached_too_even_while_it_waits_for_its_port(tmp_path):
+    (tmp_path / "long.ahs").write_text("c1*999", encoding="utf-8")
+    command = [*LIVESCORE, "play", "long.ahs", "--port", "no such port", "--no-realtime"]
+    with subprocess.Popen(command, cwd=tmp_path, stdin=subprocess.DEVNULL) as process:
+        eventually(addresses)
+        assert send(":quit") == (0, "", "")
+    assert (process.returncode, addresses()) == (0, {})
+
+
 def test_an_address_left_by_a_crash_is_passed_over_and_cleared_away():
     crash = "import os, livescore.stage.control.listener as l; _ = l.Listener(); os._exit(0)"
     subprocess.run([sys.executable, "-c", crash], check=True)
