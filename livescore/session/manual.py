@@ -41,6 +41,13 @@ def about(word: str, dialect: str) -> str:
     return "\n".join([*rows, f"more in {others}"] if others else rows)
 
 
+def in_crib(word: str, dialect: str) -> str:
+    """How a dialect itself writes what is also the name of a transform."""
+    crib = dialect_named(dialect).crib.splitlines()
+    lines = [line for line in crib if re.search(rf"[{{\\] ?{re.escape(word)}\b", line)]
+    return "\n".join([f"in {dialect}:", *(f"  {line[:_WIDTH]}" for line in lines)] if lines else [])
+
+
 def _lines() -> Iterator[Mention]:
     for name in TEXT_DIALECTS:
         yield from (Mention(name, line) for line in dialect_named(name).crib.splitlines())

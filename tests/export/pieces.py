@@ -14,6 +14,7 @@ from livescore.export import midi_file
 from livescore.files import source_from_bytes
 from livescore.score.events import Message, Note, Track
 from livescore.score.meter import Meter
+from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source
 from livescore.score.tempo import Tempo
@@ -46,7 +47,7 @@ def through(score, name, style=PLAIN):
     """`score` as it is read back from the format of that name."""
     data = midi_file(score)[0] if name == "midi" else write_text(score, name, style).text.encode()
     path = Path(f"nowhere/piece{EXTENSIONS[name][0]}")
-    return read_score(source_from_bytes(path.name, data, path), Context())
+    return unrolled(read_score(source_from_bytes(path.name, data, path), Context()))
 
 
 def heard(score):

@@ -10,6 +10,7 @@ TWO_NOTES = {
     "adagio": "E4 Q; G4",
     "fomus": "time 0 dur 1 pitch 64; time 1 pitch 67;",
     "csound": "i1 0 1 100 64\ni1 1 1 100 67",
+    "mini": "[e4 g4]*2",
 }
 
 

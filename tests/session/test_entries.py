@@ -4,7 +4,7 @@ import pytest
 
 from livescore.dialects.context import OvertakenError
 from livescore.score.errors import UnfinishedError
-from livescore.session.commands.table import COMMANDS
+from livescore.session.commands.help import help_topics
 from tests.support.rig import Rig
 
 
@@ -177,7 +177,7 @@ def test_chance_varies_by_pass_and_repeats_under_a_seed(tmp_path):
         (":stop bas", "bas", "did you mean bass?"),
         (":mute nothing", "nothing", "there is bass"),
         (":dialect adagoi", "adagoi", "did you mean adagio?"),
-        (":help temp", "temp", "did you mean tempo?"),
+        (":help tmepo", "tmepo", "did you mean tempo?"),
         (":loop", "", ":loop NAME CODE"),
         (":loop x", "", ":loop NAME CODE"),
         (":loop $x c", "$x", "a name comes first"),
@@ -205,13 +205,12 @@ def test_a_mistake_names_its_place_and_the_way_out(rig, entry, fault, way_out):
     assert way_out in error.message
 
 
-@pytest.mark.parametrize(
-    "topic", ["", "keys", "mixing", "rig", "ahs", "mus", "adagio", "fomus", "csound", *COMMANDS]
-)
-def test_help_fits_one_screen(rig, topic):
-    lines = rig.type(f":help {topic}").splitlines()
-    assert 0 < len(lines) <= 21
-    assert max(map(len, lines)) < 80
+def test_help_fits_one_screen_in_any_case(rig):
+    for topic in ("", *help_topics()):
+        lines = rig.type(f":help {topic}").splitlines()
+        assert 0 < len(lines) <= 21, topic
+        assert max(map(len, lines)) < 80, topic
+        assert rig.type(f":help {topic.swapcase()}").splitlines() == lines
 
 
 def test_checking_an_entry_finds_its_error_and_changes_nothing(rig):

@@ -43,7 +43,7 @@ class BarStore:
                 self._dropped_until = old + 1
                 messages = self.bars[old].track.messages
                 for data in map(messages.message, messages.lasting(len(messages.starts), 0)):
-                    self.earlier[channel_of(data)].apply(data)
+                    _apply_as_played(self.earlier[channel_of(data)], data)
             if old:
                 del self.bars[old]
 
@@ -92,10 +92,15 @@ class EndlessPlayhead:
         return self._playhead.take_notes(time) if self._playhead else iter(())
 
     def settings_until(self, time: Ticks) -> Iterator[tuple[Ticks, bytes]]:
-        for state in self._store.earlier.values():
+        playheads = list(self._playheads_until(time))
+        states: dict[int, ChannelState] = defaultdict(ChannelState)
+        for channel, state in self._store.earlier.items():
+            states[channel] = state.copy()
             yield from ((-1, data) for data in state.messages())
-        for playhead in self._playheads_until(time):
-            yield from playhead.settings_until(time)
+        for playhead in playheads:
+            for at, data in playhead.settings_until(time):
+                if _apply_as_played(states[channel_of(data)], data):
+                    yield at, data
 
     def long_notes_over(self, time: Ticks) -> Iterator[Stroke]:
         for playhead in self._playheads_until(time):
@@ -113,6 +118,14 @@ class EndlessPlayhead:
         if fed.length == self.bar.length:
             return Playhead(fed.track, start, 0)
         return Playhead(_stretched(fed.track, fed.length, self.bar.length), start, 0)
+
+
+def _apply_as_played(state: ChannelState, data: bytes) -> bool:
+    """False for a program that a pattern only repeats: that is not sent, so it wipes nothing out."""
+    if data[0] & 0xF0 == PROGRAM and state.has(data):
+        return False
+    state.apply(data)
+    return True
 
 
 def _stretched(track: EncodedTrack, old: Ticks, new: Ticks) -> EncodedTrack:

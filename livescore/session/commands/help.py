@@ -11,7 +11,7 @@ from livescore.session.commands.table import (
     known,
 )
 from livescore.session.draft import Draft
-from livescore.session.manual import about
+from livescore.session.manual import about, in_crib
 
 KEYS: list[tuple[str, ...]] = [
     ("Enter", "play the entry; an open bracket takes another line"),
@@ -38,8 +38,7 @@ A line is music, and plays once, unless it starts with a colon. :quit leaves.
   :watch set.ahs               loops a file, and follows each save
 
 {groups}
-
-:help takes any word, a group above, keys, or {dialects}."""
+:help takes any word, a group, keys, or {dialects}."""
 
 # A command's group is the module that it is defined in.
 _GROUPS = ("loops", "patterns", "mixing", "clock", "form", "text", "files", "rig")
@@ -55,13 +54,13 @@ def show_help(draft: Draft, arguments: Arguments) -> None:
         groups = columns([(g, " ".join(f":{each.name}" for each in _group(g))) for g in _GROUPS])
         draft.say(_OVERVIEW.format(groups=groups, dialects=", ".join(TEXT_DIALECTS)))
         return
-    word = arguments.word()
+    word, dialect = arguments.rest(), draft.state.dialect
     word = word._replace(start=word.start + word.text.startswith(":"))
-    is_a_topic = word.text.lower() in help_topics()
-    if not is_a_topic and (mentions := word.text and about(word.text, draft.state.dialect)):
+    topic = next((each for each in help_topics() if each.lower() == word.text.lower()), None)
+    if not topic and (mentions := word.text and about(word.text, dialect)):
         draft.say(mentions)
         return
-    topic = known(word, help_topics(), "topic")
+    topic = topic or known(word, help_topics(), "topic")
     if topic in TEXT_DIALECTS:
         draft.say(dialect_named(topic).crib.rstrip())
     elif topic == "keys":
@@ -71,6 +70,8 @@ def show_help(draft: Draft, arguments: Arguments) -> None:
         draft.say(columns([(each.synopsis, each.help) for each in chosen]))
     if topic in transform_help():
         draft.say(transform_help()[topic])
+        if dialect != "mini" and (own := in_crib(topic, dialect)):
+            draft.say(own)
 
 
 @command("quit", "", "release every note and leave")

@@ -1,5 +1,7 @@
 """The command that lays transforms over any loop, and the help on each of them."""
 
+from textwrap import fill
+
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
@@ -40,4 +42,4 @@ def transform_help() -> dict[str, str]:
     from livescore.patterns.table import SOURCES, TRANSFORMS
 
     rows = {**TRANSFORMS, **SOURCES}.values()
-    return {row.name: f"{row.form}: {row.help}\n  {row.example}" for row in rows}
+    return {row.name: f"{fill(f'{row.form}: {row.help}', 79)}\n  {row.example}" for row in rows}
