@@ -11,12 +11,15 @@ from livescore.dialects.reading import read_score
 from livescore.files import read_source
 from livescore.score.errors import ScoreError
 from livescore.score.limits import MAX_FILE_BYTES
+from livescore.score.passes import unrolled
 from tests.support.scores import error_in, sounds
 
+# The last of each dialect by name, which reads no other file.
 EXAMPLES = {
-    dialect_name_of(path): path for path in (Path(__file__).parents[1] / "examples").iterdir()
+    dialect_name_of(path): path
+    for path in sorted((Path(__file__).parents[1] / "examples").iterdir())
 }
-COMMENTS = {"ahs": "//", "mus": "%", "adagio": "*", "fomus": "//", "csound": ";"}
+COMMENTS = {"ahs": "//", "mus": "%", "adagio": "*", "fomus": "//", "csound": ";", "mini": "//"}
 NEEDS_LINKS = pytest.mark.unix("links need a privilege on Windows")
 
 
@@ -40,7 +43,8 @@ SAVINGS = {
 
 
 def heard(path):
-    return sounds(read_score(read_source(path), Context()))
+    score = read_score(read_source(path), Context())
+    return sounds(unrolled(score) if score.is_endless else score)
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
