@@ -1,4 +1,4 @@
-"""Measure livescore and its peers in turn, and print the medians as a Markdown table."""
+"""Measure livescore and its peers in turn, and print the figures as a Markdown table."""
 
 import argparse
 import os
@@ -18,36 +18,54 @@ _ASK_FOR_PRIORITY = "import os; os.sched_setscheduler(0, os.SCHED_FIFO, os.sched
 
 def main() -> None:
     _require_tools()
-    from benchmarks import compiling, cost, drift, launching, saving, synthesis, timing
+    from benchmarks import (
+        compiling,
+        cost,
+        drift,
+        gaps,
+        launching,
+        patterns,
+        saving,
+        sending,
+        synthesis,
+    )
     from benchmarks.figures import markdown
     from benchmarks.studio import BenchmarkError, Steal, open_studio
 
+    # With the rounds that each has by default.
     benchmarks = {
-        "load": timing.under_load,
-        "rest": timing.at_rest,
-        "drift": drift.drift,
-        "save": saving.save_to_sound,
-        "compile": compiling.compile_time,
-        "growth": compiling.more_notes,
-        "start": launching.start,
-        "cost": cost.cost,
-        "synth": synthesis.synthesis,
+        "port": (gaps.at_the_port, 1),
+        "audio": (synthesis.in_the_audio, 1),
+        "xruns": (gaps.xruns, 2),
+        "rest": (sending.at_rest, 3),
+        "load": (sending.under_load, 1),
+        "cost": (cost.cost, 1),
+        "save": (saving.save_to_sound, 3),
+        "compile": (compiling.compile_time, 5),
+        "growth": (compiling.more_notes, 1),
+        "start": (launching.start, 5),
+        "patterns": (patterns.pattern_cost, 5),
+        "synth": (synthesis.synthesis, 1),
+        "drift": (drift.drift, 1),
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))
-    parser.add_argument("--rounds", type=int, default=5, metavar="N", help="(default: 5)")
+    parser.add_argument(
+        "--rounds", type=int, metavar="N", help="(default: 1 to 5, by the benchmark)"
+    )
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.names if name not in benchmarks]:
         parser.error(f"no benchmark {unknown[0]}; choose from {', '.join(benchmarks)}")
-    if arguments.rounds < 1:
+    if arguments.rounds is not None and arguments.rounds < 1:
         parser.error("give at least one round")
 
-    print(f"{_machine()} Rounds: {arguments.rounds}.\n")
+    print(f"{_machine()}\n")
     steal = Steal()
     try:
         with open_studio() as studio:
             chosen = [benchmarks[name] for name in arguments.names or benchmarks]
-            for line in markdown(row for run in chosen for row in run(studio, arguments.rounds)):
+            rows = (row for run, usual in chosen for row in run(studio, arguments.rounds or usual))
+            for line in markdown(rows):
                 print(line, flush=True)
     except BenchmarkError as error:
         sys.exit(str(error))

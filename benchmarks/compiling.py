@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from functools import partial
+from operator import truediv
 from statistics import median
 
 from benchmarks.figures import Row, alternately, growth_row, medians, number
@@ -13,7 +14,8 @@ from tests.support.terminal import COMMAND
 
 _NOTES = 100_000
 _SIZES = (10_000, _NOTES, 1_000_000)
-_SHARE_OF_MIDO = 0.75
+_SHARE_OF_MIDO = 0.5
+_TIMES_SCSORT = 3
 _MOST_MEGABYTES = 150
 _LOAD_WITH_MIDO = "import mido, sys; mido.MidiFile(sys.argv[1])"
 
@@ -26,27 +28,33 @@ def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
         "sort": partial(usage_of, COMMAND, "sort", stdin=paths["csound"]),
         "scsort": partial(usage_of, "scsort", stdin=paths["csound"]),
     }
-    usage = {name: Usage(*medians(runs)) for name, runs in alternately(trials, rounds).items()}
+    runs = alternately(trials, rounds)
     for name in TEXT_DIALECTS:
-        share = usage[name].seconds / usage["mido"].seconds
-        yield Row(
-            f"compile {_NOTES:,} notes, {dialect_named(name).title}",
-            f"{number(usage[name].seconds)} s ({share:.2f}x)",
-            f"mido {number(usage['mido'].seconds)} s",
-            f"{_SHARE_OF_MIDO}x",
-            share <= _SHARE_OF_MIDO,
-        )
-    ours, theirs = usage["sort"].seconds, usage["scsort"].seconds
-    yield Row(
-        f"sort {_NOTES:,} notes",
-        f"{number(ours)} s ({ours / theirs:.2f}x)",
-        f"scsort {number(theirs)} s",
+        what = f"read {_NOTES:,} notes, {dialect_named(name).title}"
+        yield _ratio_row(what, runs[name], "mido", runs["mido"], _SHARE_OF_MIDO)
+    yield _ratio_row(
+        f"sort {_NOTES:,} notes", runs["sort"], "scsort", runs["scsort"], _TIMES_SCSORT
     )
+    usage = {name: Usage(*medians(runs[name])) for name in runs}
     largest = max(TEXT_DIALECTS, key=lambda name: usage[name].megabytes)
     yield _memory_row(
         f"to check {_NOTES:,} notes in the costliest dialect, {dialect_named(largest).title}",
         usage[largest].megabytes,
     )._replace(peer=f"mido {number(usage['mido'].megabytes)} MB")
+
+
+def _ratio_row(what: str, ours: list[Usage], peer: str, theirs: list[Usage], most: float) -> Row:
+    """By processor time, which other work on the machine changes least."""
+    seconds, peer_seconds = ([run.cpu_seconds for run in runs] for runs in (ours, theirs))
+    ratio = median(seconds) / median(peer_seconds)
+    worst = max(map(truediv, seconds, peer_seconds))
+    return Row(
+        what,
+        f"{number(median(seconds))} s ({ratio:.2f}x; worst round {worst:.2f}x)",
+        f"{peer} {number(median(peer_seconds))} s",
+        f"{most}x",
+        ratio <= most,
+    )
 
 
 def more_notes(studio: Studio, rounds: int) -> Iterator[Row]:

@@ -5,16 +5,17 @@ from functools import partial
 from time import perf_counter, sleep
 from typing import NamedTuple
 
+from benchmarks.contestants import ranked
 from benchmarks.figures import Row, alternately, growth_row, medians, number
-from benchmarks.scores import text_of, tune
-from benchmarks.studio import BenchmarkError, Studio
+from benchmarks.peers import PEERS
+from benchmarks.scores import SIXTEENTHS, text_of, tune
+from benchmarks.studio import BenchmarkError, Program, Studio
 
-_BPM = 140
 _LOOP_COUNTS = (1, 16, 128)
 _BUSY_LOOPS = 16
-_SETTLING_SECONDS = 0.5
+_SETTLING_SECONDS = 1
 _MEASURED_SECONDS = 3
-_MOST_PERCENT_BUSY = 20
+_MOST_PERCENT_BUSY = 8
 _MOST_PERCENT_SILENT = 1
 _LEAST_SHARE_HEARD = 0.8
 
@@ -25,38 +26,52 @@ class _Cost(NamedTuple):
 
 
 def cost(studio: Studio, rounds: int) -> Iterator[Row]:
-    trials = {loops: partial(_cost_of, studio, loops) for loops in (0, *_LOOP_COUNTS)}
-    costs = {loops: _Cost(*medians(runs)) for loops, runs in alternately(trials, rounds).items()}
-    for what, loops, most in (
-        (f"{_BUSY_LOOPS} loops of sixteenths at {_BPM} bpm", _BUSY_LOOPS, _MOST_PERCENT_BUSY),
-        ("silent", 0, _MOST_PERCENT_SILENT),
-    ):
-        percent = costs[loops].percent
-        yield Row(
-            f"cost: {what}", f"{number(percent)}% of a core", "", f"under {most}%", percent < most
-        )
+    ours = {loops: partial(_livescore, studio, loops) for loops in (0, *_LOOP_COUNTS)}
+    theirs = {name: partial(_peer, studio, name) for name in PEERS}
+    runs = alternately(ours | theirs, rounds)
+    costs = {name: _Cost(*medians(runs[name])) for name in runs}
+    peers = {name: costs[name].percent for name in PEERS}
+    yield _row(
+        f"{_BUSY_LOOPS} loops of sixteenths at {SIXTEENTHS.bpm} bpm, with the live view",
+        costs[_BUSY_LOOPS].percent,
+        _MOST_PERCENT_BUSY,
+    )._replace(peer=f"with no view: {ranked(peers, lambda peer: f'{number(peers[peer])}%')}")
+    yield _row("silent", costs[0].percent, _MOST_PERCENT_SILENT)
     percents = {loops: costs[loops].percent for loops in _LOOP_COUNTS}
     yield growth_row("growth: processor time for loops", percents, "% of a core")
     megabytes = {loops: costs[loops].megabytes for loops in _LOOP_COUNTS}
     yield growth_row("growth: memory for loops", megabytes, "MB")
 
 
-def _cost_of(studio: Studio, loops: int) -> _Cost:
+def _row(what: str, percent: float, most: float) -> Row:
+    return Row(f"cost: {what}", f"{number(percent)}% of a core", "", f"{most}%", percent <= most)
+
+
+def _livescore(studio: Studio, loops: int) -> _Cost:
     watches = []
     for loop in range(loops):
         notes = text_of(tune(32, lengths=[1], seed=loop), "ahs")
-        path = studio.save(f"loop{loop}.ahs", f"T{_BPM} {{ ch {loop % 16 + 1} }} {notes}")
-        watches += ["--watch", path]
+        text = f"T{SIXTEENTHS.bpm} {{ ch {loop % 16 + 1} }} {notes}"
+        watches += ["--watch", studio.save(f"loop{loop}.ahs", text)]
     with studio.livescore(*watches) as program:
         program.wait_for(lambda: program.prompted_at, "the prompt")
-        if loops:
-            program.wait_for(studio.synth.ons, "the first note")
-        sleep(_SETTLING_SECONDS)
-        studio.synth.clear()
-        cpu_before, began = program.cpu_seconds(), perf_counter()
-        sleep(_MEASURED_SECONDS)
-        cpu_seconds, seconds = program.cpu_seconds() - cpu_before, perf_counter() - began
-        heard, due = len(studio.synth.ons()), loops * seconds * 4 * _BPM / 60
-        if heard < due * _LEAST_SHARE_HEARD:
-            raise BenchmarkError(f"{loops} loops played {heard} notes of about {due:.0f}")
-        return _Cost(100 * cpu_seconds / seconds, program.peak_megabytes())
+        return _cost_of(studio, program, loops)
+
+
+def _peer(studio: Studio, name: str) -> _Cost:
+    with studio.peer(name, studio.save("patterns.py", ""), "--loops", _BUSY_LOOPS) as program:
+        return _cost_of(studio, program, _BUSY_LOOPS)
+
+
+def _cost_of(studio: Studio, program: Program, loops: int) -> _Cost:
+    if loops:
+        program.wait_for(studio.synth.ons, "the first note")
+    sleep(_SETTLING_SECONDS)
+    studio.synth.clear()
+    cpu_before, began = program.cpu_seconds(), perf_counter()
+    sleep(_MEASURED_SECONDS)
+    cpu_seconds, seconds = program.cpu_seconds() - cpu_before, perf_counter() - began
+    heard, due = len(studio.synth.ons()), loops * seconds / SIXTEENTHS.step_seconds
+    if heard < due * _LEAST_SHARE_HEARD:
+        raise BenchmarkError(f"{loops} loops played {heard} notes of about {due:.0f}")
+    return _Cost(100 * cpu_seconds / seconds, program.peak_megabytes())

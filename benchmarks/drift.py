@@ -1,8 +1,9 @@
-"""A whole day of triplets and MIDI clock from the real session and engine, on a simulated clock."""
+"""Hours of triplets and MIDI clock from the real session and engine, on a simulated clock."""
 
 from collections.abc import Iterator
 
 from benchmarks.figures import Row
+from benchmarks.scores import CLOCK, CLOCKS_PER_BEAT
 from benchmarks.studio import Studio
 from livescore.player.clock import MINUTE
 from livescore.player.protocol import Settings
@@ -10,8 +11,6 @@ from livescore.session.session import Session
 from tests.support.simulation import SimulatedPlayer
 
 _BPM = 133
-_MINUTES = 24 * 60
-_PULSE = b"\xf8"
 
 
 class _Grid:
@@ -30,21 +29,22 @@ class _Grid:
 
 
 def drift(studio: Studio, rounds: int) -> Iterator[Row]:
-    """One round is enough, as every run is the same."""
+    """Every run is the same, so each round is another hour."""
+    minutes = 60 * rounds
     player = SimulatedPlayer(Settings(clock_out=True))
     session = Session(player, print)
     session.evaluate(f":tempo {_BPM}")
     session.evaluate(":loop triplets c8/3 e g")
-    notes, pulses = _Grid(3), _Grid(24)
-    for _ in range(_MINUTES):
+    notes, pulses = _Grid(3), _Grid(CLOCKS_PER_BEAT)
+    for _ in range(minutes):
         player.advance(seconds=60)
         notes.take([arrival.at_ns for arrival in player.port.ons()])
-        pulses.take([arrival.at_ns for arrival in player.port.arrivals if arrival.data == _PULSE])
+        pulses.take([arrival.at_ns for arrival in player.port.arrivals if arrival.data == CLOCK])
         player.port.clear()
     worst_ns = max(notes.worst_ns, pulses.worst_ns)
-    astray = sum(abs(grid.count - grid.per_minute * _MINUTES) for grid in (notes, pulses))
+    astray = sum(abs(grid.count - grid.per_minute * minutes) for grid in (notes, pulses))
     yield Row(
-        f"drift over a simulated day at {_BPM} bpm",
+        f"drift over {rounds} simulated hours at {_BPM} bpm",
         f"worst {worst_ns:.2f} ns in {notes.count:,} triplets and {pulses.count:,} pulses; "
         f"{astray} missing or extra",
         target="none: under the clock's 1 ns step",

@@ -1,6 +1,7 @@
 """From measurements to the rows of a table."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from math import ceil, inf
 from statistics import median
 from typing import NamedTuple, TypeVar
@@ -18,6 +19,15 @@ class Onset(NamedTuple):
     seconds: float
     channel: int
     key: int
+
+
+class Gaps(NamedTuple):
+    median: float
+    p95: float
+    worst: float
+
+    def __str__(self) -> str:
+        return " / ".join(f"{error:,.0f}" for error in self)
 
 
 class Row(NamedTuple):
@@ -47,9 +57,19 @@ def medians(runs: Sequence[Sequence[float]]) -> list[float]:
     return [median(field) for field in zip(*runs, strict=True)]
 
 
-def p99(values: Sequence[float]) -> float:
+def percentile(values: Sequence[float], percent: int) -> float:
     """By nearest rank, so it is always a value that was measured."""
-    return sorted(values)[ceil(len(values) * 99 / 100) - 1]
+    return sorted(values)[ceil(len(values) * percent / 100) - 1]
+
+
+def gap_errors(times: Sequence[float], step: float) -> list[float]:
+    """How much each gap is too long or too short. A lost or doubled event is a whole step out."""
+    return [abs(later - earlier - step) for earlier, later in pairwise(times)]
+
+
+def gaps_of(runs: Sequence[Sequence[float]]) -> Gaps:
+    errors = [error for run in runs for error in run]
+    return Gaps(median(errors), percentile(errors, 95), max(errors))
 
 
 def steps_of(onsets: Sequence[Onset], pulse: Pulse) -> list[int]:

@@ -1,84 +1,89 @@
 """The other sequencers, each used as its own documentation shows. They play until terminated."""
 
 import argparse
-import gc
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from time import perf_counter, sleep
-from typing import Any
+from time import perf_counter
+from typing import Any, NamedTuple
 
-from benchmarks.scores import GATE, THIRTY_SECONDS
+from benchmarks.load import keep_compiling
+from benchmarks.scores import CLOCKS_PER_BEAT, GATE, SIXTEENTHS, THIRTY_SECONDS, Pulse
 
-_BPM, _NOTES_PER_BEAT, _KEYS = THIRTY_SECONDS
-_STEP_BEATS = 1 / _NOTES_PER_BEAT
-_BARS_IN_THE_MIDI_FILE = 120
+_SECONDS_IN_THE_MIDI_FILE = 30
 
 
-def _isobar(port: str, patterns: Path) -> None:
+class _Request(NamedTuple):
+    port: str
+    # The file that Subsequence watches.
+    patterns: Path
+    pulse: Pulse
+    channels: range
+    sends_clock: bool
+
+
+def _isobar(request: _Request) -> None:
     import isobar
 
-    timeline = isobar.Timeline(_BPM, output_device=isobar.MidiOutputDevice(port))
-    timeline.schedule(
-        {"note": isobar.PSequence(list(_KEYS)), "duration": _STEP_BEATS, "gate": GATE}
-    )
+    bpm, notes_per_beat, keys = request.pulse
+    device = isobar.MidiOutputDevice(request.port, send_clock=request.sends_clock)
+    timeline = isobar.Timeline(bpm, output_device=device)
+    for channel in request.channels:
+        notes = {"note": isobar.PSequence(list(keys)), "duration": 1 / notes_per_beat}
+        timeline.schedule(notes | {"gate": GATE, "channel": channel})
     timeline.run()
 
 
-def _subsequence(port: str, patterns: Path) -> None:
+def _subsequence(request: _Request) -> None:
     """By default it spins before each pulse, and makes threads take turns every 0.2 ms."""
     import subsequence
 
-    composition = subsequence.Composition(output_device=port, bpm=_BPM)
+    bpm, notes_per_beat, keys = request.pulse
+    composition = subsequence.Composition(output_device=request.port, bpm=bpm)
+    if request.sends_clock:
+        composition.clock_output()
+    for channel in request.channels:
 
-    @composition.pattern(channel=1, beats=len(_KEYS) * _STEP_BEATS)
-    def pulse(pattern: Any) -> None:
-        for step, key in enumerate(_KEYS):
-            pattern.note(key, beat=step * _STEP_BEATS, duration=_STEP_BEATS * GATE)
+        def pulse(pattern: Any) -> None:
+            for step, key in enumerate(keys):
+                pattern.note(key, beat=step / notes_per_beat, duration=GATE / notes_per_beat)
 
-    composition.watch(patterns)
+        # It knows a pattern by its function's name.
+        pulse.__name__ = f"pulse{channel}"
+        composition.pattern(channel=channel + 1, beats=len(keys) / notes_per_beat)(pulse)
+    composition.watch(request.patterns)
     composition.play()
 
 
-def _mido(port: str, patterns: Path) -> None:
+def _mido(request: _Request) -> None:
     import mido
 
-    file = mido.MidiFile()
-    step = round(file.ticks_per_beat * _STEP_BEATS)
+    bpm, notes_per_beat, keys = request.pulse
+    step = CLOCKS_PER_BEAT // notes_per_beat
+    steps = round(_SECONDS_IN_THE_MIDI_FILE / request.pulse.step_seconds)
+    file = mido.MidiFile(ticks_per_beat=CLOCKS_PER_BEAT)
+    file.add_track().append(mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(bpm)))
     sounding = round(step * GATE)
-    track = file.add_track()
-    track.append(mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(_BPM)))
-    for key in list(_KEYS) * _BARS_IN_THE_MIDI_FILE:
-        track.append(mido.Message("note_on", note=key, time=step - sounding))
-        track.append(mido.Message("note_off", note=key, time=sounding))
+    for channel in request.channels:
+        track = file.add_track()
+        for number in range(steps):
+            note = {"channel": channel, "note": keys[number % len(keys)]}
+            track.append(mido.Message("note_on", time=step - sounding, **note))
+            track.append(mido.Message("note_off", time=sounding, **note))
+    if request.sends_clock:
+        file.add_track().extend([mido.Message("clock", time=1)] * steps * step)
     # Merging is cached. Left to `play`, it would be done after the clock had started.
     _ = file.merged_track
-    with mido.open_output(port) as output:
+    with mido.open_output(request.port) as output:
         for message in file.play(now=perf_counter):
             output.send(message)
 
 
-PEERS: dict[str, Callable[[str, Path], None]] = {
+PEERS: dict[str, Callable[[_Request], None]] = {
     "isobar": _isobar,
     "Subsequence": _subsequence,
     "mido": _mido,
 }
-
-
-def _keep_compiling(path: Path) -> None:
-    """What livescore does with a saved file, from when the file appears."""
-    from livescore.dialects.context import Context
-    from livescore.dialects.reading import read_score
-    from livescore.files import read_source
-    from livescore.player.encoding import encode
-
-    # In the peer's favour: a collection would stop its clock for as long as it took.
-    gc.disable()
-    while not path.exists():
-        sleep(0.05)
-    while True:
-        score = read_score(read_source(path), Context())
-        encode(score, score.loop_length)
 
 
 def main() -> None:
@@ -86,11 +91,14 @@ def main() -> None:
     parser.add_argument("port")
     parser.add_argument("peer", choices=PEERS)
     parser.add_argument("patterns", type=Path, help="the file that Subsequence watches")
+    parser.add_argument("--clock-out", action="store_true")
+    parser.add_argument("--loops", type=int, help="so many of sixteenths, not one of 32nds")
     parser.add_argument("--compile", type=Path, metavar="SCORE", help="over and over, in a thread")
-    arguments = parser.parse_args()
-    if arguments.compile:
-        threading.Thread(target=_keep_compiling, args=[arguments.compile], daemon=True).start()
-    PEERS[arguments.peer](arguments.port, arguments.patterns)
+    given = parser.parse_args()
+    if given.compile:
+        threading.Thread(target=keep_compiling, args=[given.compile], daemon=True).start()
+    pulse, channels = SIXTEENTHS if given.loops else THIRTY_SECONDS, range(given.loops or 1)
+    PEERS[given.peer](_Request(given.port, given.patterns, pulse, channels, given.clock_out))
 
 
 if __name__ == "__main__":

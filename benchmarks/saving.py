@@ -8,10 +8,10 @@ from time import perf_counter, sleep
 
 from benchmarks.figures import Row, alternately, milliseconds
 from benchmarks.scores import THIRTY_SECONDS, Tone, text_of, tune
-from benchmarks.studio import Program, SendLog, Studio
+from benchmarks.studio import Program, Studio
 
 _NOTES = 2000
-_TARGET_MS = 50
+_TARGET_MS = 25
 _BAR_SECONDS = 4 * 60 / THIRTY_SECONDS.bpm
 _SHORTEST_MS, _LONGEST_MS = 3, 800
 # Enough halvings to come within 9%.
@@ -27,12 +27,14 @@ def save_to_sound(studio: Studio, rounds: int) -> Iterator[Row]:
     trials = {
         "livescore": partial(
             _latest_save_ms,
+            studio,
             partial(studio.livescore, "--watch", path),
             partial(_ahs_set, text_of(tones, "ahs")),
             path.write_text,
         ),
         "Subsequence": partial(
             _latest_save_ms,
+            studio,
             partial(studio.peer, "Subsequence", patterns),
             partial(_subsequence_set, tones),
             patterns.write_text,
@@ -43,7 +45,7 @@ def save_to_sound(studio: Studio, rounds: int) -> Iterator[Row]:
         f"save to sound, {_NOTES:,} notes",
         _lead(ours),
         f"Subsequence {_lead(theirs)}",
-        f"{_TARGET_MS} ms before the bar",
+        f"{_TARGET_MS} ms",
         ours <= _TARGET_MS,
     )
 
@@ -53,25 +55,26 @@ def _lead(lead_ms: float) -> str:
 
 
 def _latest_save_ms(
-    start: Callable[..., Program], text_with: Callable[[int], str], save: Callable[[str], object]
+    studio: Studio,
+    start: Callable[[], Program],
+    text_with: Callable[[int], str],
+    save: Callable[[str], object],
 ) -> float:
-    """Found by bisection, with one save a bar. It is a lead that was seen to make the bar."""
+    """Found by bisection, with one save a bar. It is a time from a save to its note at the port."""
     save(text_with(_FIRST_MARKER))
     too_late_ms, in_time_ms = float(_SHORTEST_MS), float(_LONGEST_MS)
-    with SendLog() as log, start(**log.environment) as program:
-        markers = partial(log.onsets, _MARKER_CHANNEL)
+    with start() as program:
+        markers = partial(studio.arrivals, _MARKER_CHANNEL)
         program.wait_for(lambda: markers()[1:], "the second bar")
         for key in range(_FIRST_MARKER + 1, _FIRST_MARKER + 1 + _TRIES):
             text, lead_ms = text_with(key), sqrt(too_late_ms * in_time_ms)
             bar_line = _sleep_until_before_a_bar(markers()[-1].seconds, lead_ms / 1000)
-            saved_ms = (bar_line - perf_counter()) * 1000
+            saved_at = perf_counter()
             save(text)
             since = bar_line - _BAR_SECONDS / 2
-            downbeat = program.wait_for(
-                lambda since=since: [m for m in markers() if m.seconds > since], "the next bar"
-            )[0]
+            downbeat = program.wait_for(partial(markers, since), "the next bar")[0]
             if downbeat.key == key and downbeat.seconds < since + _BAR_SECONDS:
-                in_time_ms = saved_ms
+                in_time_ms = (downbeat.seconds - saved_at) * 1000
             else:
                 too_late_ms = lead_ms
     return in_time_ms

@@ -40,6 +40,12 @@ class Pulse(NamedTuple):
 # Two of the three clock pulses in a 32nd note, which every peer can play exactly.
 GATE = 2 / 3
 THIRTY_SECONDS = Pulse(bpm=240, notes_per_beat=8, keys=range(48, 80))
+SIXTEENTHS = Pulse(bpm=140, notes_per_beat=4, keys=range(48, 80))
+# A bar of one short organ note, with no reverb or release to fill the rests.
+CLICKS = "{ ch 2 program 17 cc 91 0 cc 72 0 } s0.2 o6 (c16)*16"
+CLICK_SECONDS = 60 / THIRTY_SECONDS.bpm / 4
+CLOCK = b"\xf8"
+CLOCKS_PER_BEAT = 24
 
 
 def tune(count: int, lengths: Sequence[int] = (1, 1, 2, 4), seed: int = 0) -> list[Tone]:

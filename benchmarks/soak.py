@@ -9,7 +9,7 @@ from math import isfinite
 from time import perf_counter, sleep
 from typing import NamedTuple
 
-from benchmarks.figures import Onset, errors_ms, milliseconds, p99, steps_of
+from benchmarks.figures import Onset, errors_ms, milliseconds, percentile, steps_of
 from benchmarks.scores import Pulse
 from benchmarks.studio import (
     BenchmarkError,
@@ -176,7 +176,7 @@ def _report_sends(sent: list[Onset], night: _Night) -> None:
     errors = [error for error in errors_ms(sent, _PULSE) if isfinite(error)]
     print(
         f"At the send call the edited file had {counts.lost} lost and {counts.doubled} doubled; "
-        f"p99 error {milliseconds(p99(errors))}, worst {milliseconds(max(errors))}.\n"
+        f"p99 error {milliseconds(percentile(errors, 99))}, worst {milliseconds(max(errors))}.\n"
     )
 
 

@@ -1,17 +1,19 @@
 """Where the measuring happens: a JACK server, a folder, and programs in pseudo-terminals."""
 
 import compileall
+import gc
 import os
 import re
 import subprocess
 import sys
 import termios
 import threading
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import NamedTemporaryFile, TemporaryDirectory
-from time import perf_counter, sleep
+from time import clock_gettime, perf_counter, sleep
 from typing import NamedTuple, TypeVar
 
 import psutil
@@ -20,7 +22,7 @@ import livescore
 import livescore_lexers
 from benchmarks.figures import Onset
 from benchmarks.probe.sitecustomize import ENTRY, LOG_VARIABLE
-from tests.support.jack import Listener, running_jack_server
+from tests.support.jack import PERIOD, Listener, running_jack_server
 from tests.support.terminal import COMMAND
 
 _Found = TypeVar("_Found")
@@ -29,9 +31,10 @@ ROOT = Path(__file__).parents[1]
 MEGABYTE = 10**6
 _ROWS_AND_COLUMNS = (30, 100)
 _OUTPUT_KEPT = 16_384
-_MOST_NOTES_PER_SECOND = 100
+_MOST_NOTES_PER_SECOND = 200
 _POLL_SECONDS = 0.01
 _PATIENCE_SECONDS = 60
+_SWITCH_SECONDS = 0.0002
 
 
 class BenchmarkError(Exception):
@@ -40,6 +43,7 @@ class BenchmarkError(Exception):
 
 class Usage(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
@@ -84,7 +88,11 @@ class Program:
 
     def cpu_seconds(self) -> float:
         """Of all its processes, living or ended."""
-        return sum(sum(process.cpu_times()[:4]) for process in self.processes())
+        return sum(cpu_seconds_of(p) + sum(p.cpu_times()[2:4]) for p in self.processes())
+
+    def enter(self, entry: str) -> None:
+        """As a paste, so that several lines are one entry."""
+        os.write(self._master, f"\x1b[200~{entry}\x1b[201~\r".encode())
 
     def peak_megabytes(self) -> float:
         """The sum of its processes' peaks, so memory that they share counts twice."""
@@ -116,7 +124,7 @@ class Program:
 
 
 class SendLog:
-    """The note-ons that one program hands to rtmidi, as probe/sitecustomize.py logs them."""
+    """The note-ons that one program hands on, as probe/sitecustomize.py logs them."""
 
     def __init__(self, seconds: int = 10 * _PATIENCE_SECONDS) -> None:
         # In memory, so that no note waits for a disk.
@@ -165,21 +173,32 @@ class Studio(NamedTuple):
         return self._start([COMMAND, "--port", self.synth.name, *map(str, arguments)], environment)
 
     def peer(self, *arguments: object, **environment: str) -> Program:
-        command = [sys.executable, "-m", "benchmarks.peers", self.synth.name, *map(str, arguments)]
-        return self._start(
-            command, {"MIDO_BACKEND": "mido.backends.rtmidi/UNIX_JACK"} | environment
-        )
+        environment["MIDO_BACKEND"] = "mido.backends.rtmidi/UNIX_JACK"
+        return self.module("benchmarks.peers", self.synth.name, *arguments, **environment)
+
+    def module(self, *arguments: object, **environment: str) -> Program:
+        return self._start([sys.executable, "-m", *map(str, arguments)], environment)
+
+    @contextmanager
+    def at_period(self, frames: int) -> Iterator[None]:
+        self.synth.client.blocksize = frames
+        try:
+            yield
+        finally:
+            self.synth.client.blocksize = PERIOD
 
     def save(self, name: str, text: str) -> Path:
         path = self.folder / name
         path.write_text(text)
         return path
 
-    def arrivals(self, channel: int) -> list[Onset]:
+    def arrivals(self, channel: int, since: float = 0) -> list[Onset]:
         """The note-ons that have reached the synth's port, each at the time it was delivered."""
+        first = bisect(self.synth.wall_ns, since * 1e9)
+        pairs = zip(self.synth.wall_ns[first:], self.synth.arrivals[first:], strict=False)
         return [
             Onset(at_ns / 1e9, channel, arrival.data[1])
-            for at_ns, arrival in zip(self.synth.wall_ns, self.synth.arrivals, strict=False)
+            for at_ns, arrival in pairs
             if arrival.is_on and arrival.channel == channel
         ]
 
@@ -197,8 +216,16 @@ def open_studio(*jack_options: str) -> Iterator[Studio]:
     # As pip does when it installs a wheel.
     for package in (livescore, livescore_lexers):
         compileall.compile_dir(package.__path__[0], quiet=1)
+    # The listener is a JACK client in this interpreter, and must not be kept waiting.
+    gc.disable()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     with TemporaryDirectory() as folder, running_jack_server(*jack_options), Listener() as synth:
         yield Studio(Path(folder), synth)
+
+
+def cpu_seconds_of(process: psutil.Process) -> float:
+    """By the clock that `clock_getcpuclockid` names, since psutil counts in steps of 10 ms."""
+    return clock_gettime(~process.pid << 3 | 2)
 
 
 def megabytes_of(process: psutil.Process, field: str = "VmRSS") -> float:
@@ -216,5 +243,5 @@ def usage_of(*command: object, stdin: Path = Path(os.devnull)) -> Usage:
         done = subprocess.run([*stopwatch, *words], stdin=source, capture_output=True, text=True)
     if done.returncode:
         raise BenchmarkError(f"{' '.join(words)} failed:\n{done.stderr[-1500:]}")
-    seconds, peak_bytes = map(float, done.stdout.split())
-    return Usage(seconds, peak_bytes / MEGABYTE)
+    seconds, cpu_seconds, peak_bytes = map(float, done.stdout.split())
+    return Usage(seconds, cpu_seconds, peak_bytes / MEGABYTE)

@@ -1,24 +1,28 @@
-"""What the built-in synth costs on JACK, and whether it keeps up."""
+"""What the built-in synth costs on JACK, whether it keeps up, and how evenly its notes begin."""
 
 import wave
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from statistics import median
 from time import perf_counter, sleep
 from typing import NamedTuple
 
 import psutil
 
-from benchmarks.figures import Row, alternately, number
-from benchmarks.studio import ROOT, Program, Studio, usage_of
-from tests.support.jack import PERIOD
+from benchmarks.contestants import LOADS, PRIORITIES, livescore_playing
+from benchmarks.figures import Row, alternately, gaps_of, number
+from benchmarks.gaps import PERIODS, errors_in_frames, gap_rows, is_chance
+from benchmarks.microphone import Microphone
+from benchmarks.scores import CLICK_SECONDS, CLICKS
+from benchmarks.studio import ROOT, Program, Studio, cpu_seconds_of, usage_of
+from tests.support.jack import wait_until
 from tests.support.terminal import COMMAND
 
 _VOICES = 32
 _STRINGS = 48
 _SETTLING_SECONDS = 1
-_MEASURED_SECONDS = 5
-_PERIODS = (PERIOD, 512)
+_MEASURED_SECONDS = 3
 _EXPORTED_BARS = 8
 
 
@@ -27,13 +31,32 @@ class _Load(NamedTuple):
     xruns: int
 
 
+def in_the_audio(studio: Studio, rounds: int) -> Iterator[Row]:
+    for period, (load, is_loaded) in product(PERIODS, LOADS.items()):
+        trials = {
+            name: partial(_onset_errors, studio, flags, is_loaded)
+            for name, flags in PRIORITIES.items()
+        }
+        with studio.at_period(period):
+            gaps = {name: gaps_of(runs) for name, runs in alternately(trials, rounds).items()}
+        yield from gap_rows(f"the built-in synth's audio, period {period}, {load}", gaps)
+
+
+def _onset_errors(studio: Studio, flags: tuple[str, ...], is_loaded: bool) -> list[float]:
+    clicks = f"\\ {{ port builtin }} {CLICKS}"
+    playing = livescore_playing(studio, *flags, is_loaded=is_loaded, other_tracks=clicks)
+    with Microphone() as microphone, playing as play_on:
+        wait_until(microphone.connect, what="the synth's port")
+        wait_until(microphone.onsets, what="the synth's first note")
+        microphone.clear()
+        play_on()
+        return errors_in_frames(microphone.onsets(), CLICK_SECONDS)
+
+
 def synthesis(studio: Studio, rounds: int) -> Iterator[Row]:
-    try:
-        for period in _PERIODS:
-            studio.synth.client.blocksize = period
+    for period in PERIODS:
+        with studio.at_period(period):
             yield _live_row(studio, rounds, period)
-    finally:
-        studio.synth.client.blocksize = PERIOD
     yield _export_row(studio, rounds)
 
 
@@ -48,7 +71,7 @@ def _live_row(studio: Studio, rounds: int, period: int) -> Row:
         f"{number(percent)}% of a core; {xruns} xruns in {rounds * _MEASURED_SECONDS} s",
         f"JACK alone {xruns_alone} xruns",
         "no xrun of its own",
-        xruns <= xruns_alone,
+        is_chance(xruns, xruns_alone),
     )
 
 
@@ -58,7 +81,7 @@ def _load_of(studio: Studio) -> _Load:
     with studio.livescore("--watch", path, "--port", "builtin") as program:
         program.wait_for(lambda: b"beat" in program.output, "the first beat")
         synth = _synth_of(program)
-        return _measured(studio, lambda: sum(synth.cpu_times()[:2]))
+        return _measured(studio, partial(cpu_seconds_of, synth))
 
 
 def _load_of_nothing(studio: Studio) -> _Load:

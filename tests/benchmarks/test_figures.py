@@ -5,7 +5,17 @@ from math import inf
 
 import pytest
 
-from benchmarks.figures import Onset, Row, alternately, errors_ms, growth_row, markdown, p99
+from benchmarks.figures import (
+    Onset,
+    Row,
+    alternately,
+    errors_ms,
+    gap_errors,
+    gaps_of,
+    growth_row,
+    markdown,
+    percentile,
+)
 from benchmarks.scores import Pulse
 
 PULSE = Pulse(bpm=60, notes_per_beat=10, keys=range(60, 64))
@@ -17,7 +27,7 @@ def played(steps, late_ms=lambda step: 0):
 
 @pytest.mark.parametrize(("count", "rank"), [(1, 1), (100, 99), (128, 127), (1000, 990)])
 def test_p99_is_the_nearest_rank(count, rank):
-    assert p99(range(count, 0, -1)) == rank
+    assert percentile(range(count, 0, -1), 99) == rank
 
 
 @pytest.mark.parametrize(
@@ -34,6 +44,14 @@ def test_p99_is_the_nearest_rank(count, rank):
 )
 def test_an_error_is_the_distance_from_the_grid(onsets, errors):
     assert errors_ms(onsets, PULSE) == pytest.approx(errors, abs=1e-6)
+
+
+def test_a_gap_is_out_by_its_difference_from_the_step():
+    assert gap_errors([7, 107, 210, 307, 507, 507], 100) == [0, 3, 3, 100, 100]
+
+
+def test_the_gaps_of_all_rounds_count_together():
+    assert str(gaps_of([[0] * 60, [2] * 35 + [9] * 4 + [1500]])) == "0 / 2 / 1,500"
 
 
 def test_the_contestants_take_turns_to_go_first():
