@@ -15,6 +15,7 @@ from livescore.dialects.size import Size, check_commands, check_events, check_ne
 from livescore.dialects.splicing import one_pass
 from livescore.files import UnreadableError, read_source
 from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
+from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 
@@ -83,6 +84,8 @@ class Context:
         *,
         options: Options | None = None,
         bpm: Fraction | None = None,
+        meter: Meter | None = None,
+        loop_name: str = "",
         blocks: Mapping[str, Block] | None = None,
         overrides: Mapping[str, Block] | None = None,
         read: Callable[[Path], Source] = read_source,
@@ -94,6 +97,10 @@ class Context:
         self.options = options or Options()
         # The clock's tempo, for typed text once the clock has one.
         self.bpm = bpm
+        # The clock's meter, for typed text.
+        self.meter = meter
+        # The name of the `:loop` that is being compiled.
+        self.loop_name = loop_name
         # Set while text is only checked as it is typed: a plug-in must not run.
         self.is_preview = is_preview
         self.defined: dict[str, Block] = {}
