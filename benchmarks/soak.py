@@ -1,15 +1,14 @@
-"""A long night: a save every second, a third of them broken, and ports that come and go."""
+"""A long night: saves, a third of them broken, a song, a knob, and ports that come and go."""
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import pairwise
-from math import isfinite
 from time import perf_counter, sleep
 from typing import NamedTuple
 
-from benchmarks.figures import Onset, errors_ms, milliseconds, percentile, steps_of
+from benchmarks.figures import Onset, gap_errors, gaps_of, steps_of
 from benchmarks.scores import Pulse
 from benchmarks.studio import (
     BenchmarkError,
@@ -20,13 +19,30 @@ from benchmarks.studio import (
     megabytes_of,
     open_studio,
 )
-from tests.support.jack import Listener
+from livescore.score.midi import control
+from tests.support.jack import SAMPLE_RATE, Listener, Sender
 from tests.support.traffic import Arrival
 
 # A bar lasts a second, so each save has a bar line of its own.
 _PULSE = Pulse(bpm=240, notes_per_beat=4, keys=range(36, 100))
-_PULSE_CHANNELS = {"the edited file": 1, "the untouched file": 2}
-_CHORD_CHANNEL = 3
+_EDITED_CHANNEL, _UNTOUCHED_CHANNEL, _CHORD_CHANNEL, _KNOB_CHANNEL, _SONG_CHANNEL = range(1, 6)
+_PULSE_CHANNELS = {
+    "the edited file": _EDITED_CHANNEL,
+    "the untouched file": _UNTOUCHED_CHANNEL,
+    "the pattern under the knob": _KNOB_CHANNEL,
+    "the song": _SONG_CHANNEL,
+}
+_KNOB = 21
+_TURNS_PER_SECOND = 20
+# The song's two scenes, in two dialects, make one pulse between them.
+_LOOPS_AND_SONG = f"""\
+:loop tune {{ ch {_SONG_CHANNEL} }} {_PULSE._replace(keys=_PULSE.keys[:32]).as_ahs()}
+:dialect mini
+:loop turned run 64 | add 36 | slow 4 | ch {_KNOB_CHANNEL} | vel (knob {_KNOB} 1 127)
+:scene verse
+:loop tune run 32 | add 68 | slow 2 | ch {_SONG_CHANNEL} | vel (sine 40 110)
+:scene chorus
+:song verse 2 chorus 2"""
 _CHORD_ROOTS = 12
 _LONGEST_NOTE_SECONDS = 3
 _GUESTS = ("guest", "visitor")
@@ -35,7 +51,7 @@ _VISIT_SECONDS = 4
 _WINDOW = _VISIT_SECONDS * (len(_GUESTS) + 1)
 _LONGEST_WARM_UP_SECONDS = 120
 _MOST_GROWTH_MEGABYTES = 2
-_LEAST_SHARE_OF_SAVES_HEARD = 0.9
+_LEAST_SHARE_HEARD = 0.9
 # The listener shares this interpreter. If it stalls for 50 ms, JACK by default goes on without
 # it, and it then reads one period twice or not at all.
 _PATIENT_JACK = ("--timeout", "100")
@@ -115,14 +131,25 @@ def _footprints(program: Program) -> dict[int, Footprint]:
     }
 
 
-def _perform(studio: Studio, program: Program, seconds: int) -> _Night:
-    first = program.wait_for(lambda: studio.arrivals(1), "the first note")[0].seconds
+def _turn_the_knob(keys: Sender, began: float, second: int) -> None:
+    """For a second, by a step that no two notes' velocities can round away."""
+    for turn in range(second * _TURNS_PER_SECOND, (second + 1) * _TURNS_PER_SECOND):
+        keys.send(
+            control(1, _KNOB, turn * 3 % 128), round((began + turn / _TURNS_PER_SECOND) * 1e9)
+        )
+
+
+def _perform(studio: Studio, program: Program, keys: Sender, seconds: int) -> _Night:
+    program.wait_for(lambda: program.prompted_at and studio.synth.ons(), "the first note")
+    program.enter(_LOOPS_AND_SONG)
+    first = program.wait_for(lambda: studio.arrivals(_SONG_CHANNEL), "the song")[0].seconds
     good_saves, footprints, guests = 0, [], []
     with ExitStack() as visit:
         for second in range(seconds):
             # At every tenth of the bar in turn, but not so late as to miss its end.
             sleep(max(0, first + second + second % 10 / 12 - perf_counter()))
             footprints.append(_footprints(program))
+            _turn_the_knob(keys, first + 1, second)
             is_broken = second % 3 == 2
             good_saves += not is_broken
             _save(studio, _set(good_saves, is_broken=is_broken), by_renaming=second % 2 == 1)
@@ -138,46 +165,66 @@ def _perform(studio: Studio, program: Program, seconds: int) -> _Night:
     return _Night(good_saves, len(guests), visits_heard, ended_at, footprints)
 
 
-def _report_notes(studio: Studio, night: _Night) -> Iterator[str]:
-    """Prints the figures, and yields the faults."""
-    print("| steady port | expected | lost | doubled | hung |\n|---|---|---|---|---|")
-    hung = {
-        channel: count_hung([a for a in studio.synth.arrivals if a.channel == channel])
-        for channel in (*_PULSE_CHANNELS.values(), _CHORD_CHANNEL)
-    }
-    tallies = {
-        name: (tally(studio.arrivals(channel), _PULSE, night.ended_at), hung[channel])
-        for name, channel in _PULSE_CHANNELS.items()
-    }
-    # The root stands for its chord, and its key for the version.
-    roots = [onset for onset in studio.arrivals(_CHORD_CHANNEL) if onset.key < 36 + _CHORD_ROOTS]
+def _tallies(onsets_on: Callable[[int], list[Onset]], until: float) -> dict[int, Tally]:
+    tallies = {ch: tally(onsets_on(ch), _PULSE, until) for ch in _PULSE_CHANNELS.values()}
     bars = Pulse(_PULSE.bpm // 4, notes_per_beat=1, keys=range(1))
-    chords = tally([root._replace(key=0) for root in roots], bars, night.ended_at)
-    tallies["chords across each swap"] = chords, hung[_CHORD_CHANNEL]
-    for name, (counts, hanging) in tallies.items():
-        print(f"| {name} | {counts.expected:,} | {counts.lost} | {counts.doubled} | {hanging} |")
-        if counts.lost or counts.doubled or hanging:
-            yield f"notes lost, doubled or hung in {name}"
+    chords = [root._replace(key=0) for root in _roots(onsets_on(_CHORD_CHANNEL))]
+    return tallies | {_CHORD_CHANNEL: tally(chords, bars, until)}
 
-    saves_heard = sum(one.key != other.key for one, other in pairwise(roots))
+
+def _roots(onsets: list[Onset]) -> list[Onset]:
+    """The root stands for its chord, and its key for the version."""
+    return [onset for onset in onsets if onset.key < 36 + _CHORD_ROOTS]
+
+
+def _report_notes(studio: Studio, log: SendLog, night: _Night) -> Iterator[str]:
+    """Prints the figures, and yields the faults. The two counts tell whose fault each is."""
+    print("| where sent / at the port | expected | lost | doubled | hung |\n|---|---|---|---|---|")
+    sends, arrivals = (
+        _tallies(log.onsets, night.ended_at),
+        _tallies(studio.arrivals, night.ended_at),
+    )
+    for name, channel in (_PULSE_CHANNELS | {"chords across each swap": _CHORD_CHANNEL}).items():
+        sent, heard = sends[channel], arrivals[channel]
+        hung = count_hung([each for each in studio.synth.arrivals if each.channel == channel])
+        print(
+            f"| {name} | {heard.expected:,} | {sent.lost} / {heard.lost} "
+            f"| {sent.doubled} / {heard.doubled} | {hung} |"
+        )
+        if sent.lost or sent.doubled:
+            yield f"notes of {name} were lost or doubled where they were sent"
+        if heard.lost or heard.doubled or hung:
+            yield f"notes of {name} were lost, doubled or hung at the port"
+
+
+def _report_changes(studio: Studio, night: _Night) -> Iterator[str]:
+    """Prints the figures, and yields the faults."""
+    saves_heard = _changes([root.key for root in _roots(studio.arrivals(_CHORD_CHANNEL))])
+    velocities = [on.data[2] for on in studio.synth.ons() if on.channel == _KNOB_CHANNEL]
+    # The knob starts a second after the pattern.
+    notes_turned = round((len(night.footprints) - 1) / _PULSE.step_seconds)
     print(
         f"\n{len(night.footprints):,} saves, {night.good_saves:,} of them good and {saves_heard:,} "
-        f"heard. {night.visits} ports came and went, and {night.visits_heard} were played.\n"
+        f"heard. {night.visits} ports came and went, and {night.visits_heard} were played. "
+        f"The knob changed {_changes(velocities):,} of about {notes_turned:,} notes."
     )
-    if saves_heard < night.good_saves * _LEAST_SHARE_OF_SAVES_HEARD:
+    if saves_heard < night.good_saves * _LEAST_SHARE_HEARD:
         yield "good saves were not heard"
     if night.visits_heard < night.visits:
         yield "a port that came back was not played"
+    if _changes(velocities) < notes_turned * _LEAST_SHARE_HEARD:
+        yield "turns of the knob were not heard"
 
 
-def _report_sends(sent: list[Onset], night: _Night) -> None:
-    """Tells what livescore dropped or doubled from what happened on the way."""
-    counts = tally(sent, _PULSE, night.ended_at)
-    errors = [error for error in errors_ms(sent, _PULSE) if isfinite(error)]
-    print(
-        f"At the send call the edited file had {counts.lost} lost and {counts.doubled} doubled; "
-        f"p99 error {milliseconds(percentile(errors, 99))}, worst {milliseconds(max(errors))}.\n"
-    )
+def _changes(values: Sequence[int]) -> int:
+    return sum(one != other for one, other in pairwise(values))
+
+
+def _report_timing(studio: Studio) -> None:
+    ons = (on for on in studio.synth.ons() if on.channel == _EDITED_CHANNEL)
+    frames = [round(on.seconds * SAMPLE_RATE) for on in ons]
+    gaps = gaps_of([gap_errors(frames, _PULSE.step_seconds * SAMPLE_RATE)])
+    print(f"The edited file's gaps were out by {gaps} frames (median / p95 / worst).\n")
 
 
 def _report_footprints(footprints: list[dict[int, Footprint]]) -> Iterator[str]:
@@ -209,18 +256,18 @@ def main() -> None:
     if not minutes >= 1:
         parser.error("give at least 1 minute, to leave time after the warm-up")
     seconds, steal = round(minutes * 60), Steal()
-    with open_studio(*_PATIENT_JACK) as studio, SendLog(seconds + 60) as log:
+    with open_studio(*_PATIENT_JACK) as studio, SendLog(seconds + 60) as log, Sender() as keys:
         edited = studio.save("set.ahs", _set(0))
-        untouched = studio.save("untouched.ahs", f"{{ ch 2 }} {_PULSE.as_ahs()}")
+        untouched = studio.save("untouched.ahs", f"{{ ch {_UNTOUCHED_CHANNEL} }} {_PULSE.as_ahs()}")
         try:
-            watches = ("--watch", edited, "--watch", untouched)
+            watches = ("--watch", edited, "--watch", untouched, "--in", keys.name)
             with studio.livescore(*watches, **log.environment) as program:
-                night = _perform(studio, program, seconds)
+                night = _perform(studio, program, keys, seconds)
         except BenchmarkError as error:
             sys.exit(str(error))
         studio.synth.wait_for_silence()
-        faults = list(_report_notes(studio, night))
-        _report_sends(log.onsets(1), night)
+        faults = [*_report_notes(studio, log, night), *_report_changes(studio, night)]
+        _report_timing(studio)
         faults += _report_footprints(night.footprints)
         print(f"\n{steal} JACK had {studio.synth.xruns} xruns.")
     if faults:
