@@ -109,7 +109,7 @@ def what_grew(start: Footprint, end: Footprint) -> list[str]:
 
 def _set(version: int, *, is_broken: bool = False) -> str:
     """The chord rings over the bar line at which the next version, with other keys, comes in."""
-    guests = "".join(f"\\ {{ port {guest} loop }} o4 c8 e g\n" for guest in _GUESTS)
+    guests = "".join(f"\\ {{ port {guest} ch 16 loop }} o4 c8 e g\n" for guest in _GUESTS)
     return (
         f"// save {version}\n{_PULSE.as_ahs()}"
         f"\\ {{ ch {_CHORD_CHANNEL} loop }} t{version % _CHORD_ROOTS} o3 s1.5 <c1 ; g'>\n"
