@@ -7,9 +7,9 @@ from operator import truediv
 from statistics import median
 
 from benchmarks.figures import Row, alternately, growth_row, medians, number
-from benchmarks.scores import tune, write_score
+from benchmarks.scores import NOTE_DIALECTS, tune, write_score
 from benchmarks.studio import Studio, Usage, usage_of
-from livescore.dialects import TEXT_DIALECTS, dialect_named
+from livescore.dialects import dialect_named
 from tests.support.terminal import COMMAND
 
 _NOTES = 100_000
@@ -22,21 +22,21 @@ _LOAD_WITH_MIDO = "import mido, sys; mido.MidiFile(sys.argv[1])"
 
 def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
     tones = tune(_NOTES)
-    paths = {name: write_score(studio.folder, tones, name) for name in (*TEXT_DIALECTS, "midi")}
-    trials = {name: partial(usage_of, COMMAND, "check", paths[name]) for name in TEXT_DIALECTS} | {
+    paths = {name: write_score(studio.folder, tones, name) for name in (*NOTE_DIALECTS, "midi")}
+    trials = {name: partial(usage_of, COMMAND, "check", paths[name]) for name in NOTE_DIALECTS} | {
         "mido": partial(usage_of, sys.executable, "-c", _LOAD_WITH_MIDO, paths["midi"]),
         "sort": partial(usage_of, COMMAND, "sort", stdin=paths["csound"]),
         "scsort": partial(usage_of, "scsort", stdin=paths["csound"]),
     }
     runs = alternately(trials, rounds)
-    for name in TEXT_DIALECTS:
+    for name in NOTE_DIALECTS:
         what = f"read {_NOTES:,} notes, {dialect_named(name).title}"
         yield _ratio_row(what, runs[name], "mido", runs["mido"], _SHARE_OF_MIDO)
     yield _ratio_row(
         f"sort {_NOTES:,} notes", runs["sort"], "scsort", runs["scsort"], _TIMES_SCSORT
     )
     usage = {name: Usage(*medians(runs[name])) for name in runs}
-    largest = max(TEXT_DIALECTS, key=lambda name: usage[name].megabytes)
+    largest = max(NOTE_DIALECTS, key=lambda name: usage[name].megabytes)
     yield _memory_row(
         f"to check {_NOTES:,} notes in the costliest dialect, {dialect_named(largest).title}",
         usage[largest].megabytes,

@@ -8,9 +8,8 @@ from functools import partial
 from statistics import median
 
 from benchmarks.figures import Row, alternately, milliseconds
-from benchmarks.scores import tune, write_score
 from benchmarks.studio import ROOT, Studio, usage_of
-from livescore.dialects import TEXT_DIALECTS
+from livescore.dialects import dialect_name_of
 from tests.support.terminal import COMMAND
 
 _MOST_TIMES_THE_IMPORT = {"prompt": 1.5, "first note": 2.5}
@@ -33,7 +32,7 @@ def start(studio: Studio, rounds: int) -> Iterator[Row]:
             f"{most}x",
             ratio <= most,
         )
-    needless = sorted(_LIVE_LIBRARIES.intersection(_imports_of_check_and_events(studio)))
+    needless = sorted(_LIVE_LIBRARIES.intersection(_imports_of_check_and_events()))
     yield Row(
         "start: terminal, MIDI and audio libraries that `check` and `events` import",
         ", ".join(needless) or "none",
@@ -53,9 +52,8 @@ def _seconds_to_first_note(studio: Studio) -> float:
         return float(onsets[0] - program.launched_at)
 
 
-def _imports_of_check_and_events(studio: Studio) -> Iterator[str]:
-    for dialect in TEXT_DIALECTS:
-        path = write_score(studio.folder, tune(16), dialect)
+def _imports_of_check_and_events() -> Iterator[str]:
+    for path in filter(dialect_name_of, (ROOT / "examples").iterdir()):
         for verb in ("check", "events"):
             done = subprocess.run(
                 [COMMAND, verb, path],

@@ -123,3 +123,5 @@ _WRITERS: dict[str, Callable[[Sequence[Tone]], Iterator[str]]] = {
     "fomus": _fomus,
     "csound": _csound,
 }
+# Those that write notes out. Mini is measured by what its patterns cost.
+NOTE_DIALECTS = tuple(_WRITERS)

@@ -2,8 +2,7 @@
 
 import pytest
 
-from benchmarks.scores import THIRTY_SECONDS, tune, write_score
-from livescore.dialects import EXTENSIONS
+from benchmarks.scores import NOTE_DIALECTS, THIRTY_SECONDS, tune, write_score
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.files import read_source
@@ -11,7 +10,7 @@ from livescore.score.time import BEAT
 from tests.support.scores import read
 
 
-@pytest.mark.parametrize("dialect", EXTENSIONS)
+@pytest.mark.parametrize("dialect", [*NOTE_DIALECTS, "midi"])
 def test_the_tune_holds_the_same_notes_in_every_dialect(dialect, tmp_path):
     tones = tune(500)
     score = read_score(read_source(write_score(tmp_path, tones, dialect)), Context())
