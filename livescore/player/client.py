@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from typing import cast
 
 from livescore.player.process import wire
-from livescore.player.process.handover import Briefing, Understudy
+from livescore.player.process.handover import PlayerLog, Startup
 from livescore.player.process.ledger import new_ledger_path
 from livescore.player.protocol import Command, Notice, Report, Settings, Status
 
@@ -32,7 +32,7 @@ _MOST_EARLY_DEATHS = 5
 class _Child:
     """One run of the player's process."""
 
-    def __init__(self, briefing: Briefing) -> None:
+    def __init__(self, startup: Startup) -> None:
         if sys.platform == "win32":
             flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
         else:
@@ -51,8 +51,8 @@ class _Child:
         self.reports = cast(io.RawIOBase, self.process.stdout)
         self.started = time.monotonic()
         # None closes the pipe, which is how the player is told to stop.
-        self.queue: SimpleQueue[Briefing | Command | None] = SimpleQueue()
-        self.queue.put(briefing)
+        self.queue: SimpleQueue[Startup | Command | None] = SimpleQueue()
+        self.queue.put(startup)
         threading.Thread(target=self._write, name="player commands", daemon=True).start()
 
     def stop(self) -> None:
@@ -73,11 +73,11 @@ class PlayerProcess:
     """Returns at once. `on_report` is called from a thread of its own."""
 
     def __init__(self, settings: Settings, on_report: Callable[[Report], None]) -> None:
-        self._briefing = Briefing(settings, new_ledger_path())
-        self._child = _Child(self._briefing)
+        self._startup = Startup(settings, new_ledger_path())
+        self._child = _Child(self._startup)
         self._on_report = on_report
         self._status = Status()
-        self._understudy = Understudy()
+        self._log = PlayerLog()
         self._lock = threading.RLock()
         self._is_closed = False
         self._reader = threading.Thread(target=self._read, name="player reports", daemon=True)
@@ -91,7 +91,7 @@ class PlayerProcess:
     def settled_status(self) -> Status | None:
         """None while a command that was sent is still on its way."""
         with self._lock:
-            return None if self._understudy.untaken else self._status
+            return None if self._log.untaken else self._status
 
     @property
     def now_ns(self) -> int:
@@ -104,7 +104,7 @@ class PlayerProcess:
     def send(self, command: Command) -> None:
         with self._lock:
             if not self._is_closed:
-                self._understudy.untaken.append(command)
+                self._log.untaken.append(command)
                 self._child.queue.put(command)
 
     def close(self) -> None:
@@ -129,14 +129,14 @@ class PlayerProcess:
                 break
             self._restart(trusts_untaken=early_deaths < 3)
         with suppress(OSError):
-            self._briefing.ledger.unlink()
+            self._startup.ledger.unlink()
 
     def _listen_to(self, child: _Child) -> None:
         with child.reports:
             for report in wire.Reader(child.reports):
                 if isinstance(report, Status):
                     with self._lock:
-                        self._understudy.see(report)
+                        self._log.see(report)
                         self._status = report
                 self._report(report)
         child.stop()
@@ -145,12 +145,10 @@ class PlayerProcess:
         recording = self._status.recording
         with self._lock:
             if not trusts_untaken:
-                self._understudy.drop_untaken()
-            settings = self._understudy.settings(self._briefing.settings)
-            self._child = _Child(
-                Briefing(settings, self._briefing.ledger, self._understudy.handover())
-            )
-            for command in self._understudy.untaken:
+                self._log.drop_untaken()
+            settings = self._log.settings(self._startup.settings)
+            self._child = _Child(Startup(settings, self._startup.ledger, self._log.handover()))
+            for command in self._log.untaken:
                 self._child.queue.put(command)
             if self._is_closed:
                 self._child.queue.put(None)
@@ -159,9 +157,9 @@ class PlayerProcess:
 
     def _release_leftovers(self) -> None:
         """A player that was killed as it closed needs a successor only to release its notes."""
-        if self._child.process.returncode and self._briefing.ledger.exists():
-            settings = self._briefing.settings._replace(link=False)
-            sweeper = _Child(self._briefing._replace(settings=settings))
+        if self._child.process.returncode and self._startup.ledger.exists():
+            settings = self._startup.settings._replace(link=False)
+            sweeper = _Child(self._startup._replace(settings=settings))
             with sweeper.reports:
                 sweeper.stop()
 
@@ -170,7 +168,7 @@ class PlayerProcess:
         self._release_leftovers()
         self._report(Notice("the player keeps dying; quit and start again", is_problem=True))
         with self._lock:
-            self._understudy.drop_untaken()
+            self._log.drop_untaken()
             self._status = Status(is_finished=True)
         self._report(self._status)
 

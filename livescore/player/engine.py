@@ -14,6 +14,7 @@ from livescore.player.process.handover import Handover
 from livescore.player.protocol import (
     Action,
     Change,
+    ChoosePort,
     Command,
     Feed,
     Later,
@@ -53,7 +54,7 @@ class Engine:
     ) -> None:
         self._now = now
         self._tell = tell
-        self._bay = Patchbay(settings, devices, now, tell, held_on)
+        self._bay = Patchbay(settings, devices, now, tell, held_on, lead_ns)
         self.transport = Transport(settings, self._bay, lead_ns, tell)
         self._arrangement = self.transport.arrangement
         self._inputs = Inputs(settings, devices, self.transport.clock, tell)
@@ -67,12 +68,13 @@ class Engine:
         self._port_names: list[str] = []
         self._status: Status | None = None
         self._published: object = None
-        self._inputs.update(self._bay.present.inputs, now())
+        self._inputs.update(self._bay.present, waits=True)
         self._repatch()
 
     @property
     def next_work_ns(self) -> int:
-        return min(self.transport.next_work_ns, self._sync.next_poll_ns, self._inputs.next_poll_ns)
+        outside_ns = min(self._sync.next_poll_ns, self._inputs.next_arrival_ns)
+        return min(self.transport.next_work_ns, outside_ns)
 
     @property
     def next_send_ns(self) -> int:
@@ -120,20 +122,19 @@ class Engine:
         self._repatch()
 
     def rescan(self, present: PortList) -> None:
-        self._inputs.update(present.inputs, self._now())
-        if not self._inputs.has_keyboard:
-            self._thru.let_go(self._now())
-        is_as_it_was = present == self._bay.present and self._port_names == self._wanted_ports()
-        if not is_as_it_was or any(port.state != "open" for port in self._bay.ports):
+        self._update_inputs(present)
+        if not self._bay.is_up_to_date(present) or self._port_names != self._wanted_ports():
             self._catch_up()
             self._bay.update(present)
             self._repatch()
+        for port in self._bay.ports:
+            port.note_healthy(self._now())
 
     def publish(self) -> None:
         """Report the status, if it has changed."""
         is_idle = self._is_idle()
         states = [port.state for port in self._bay.in_use]
-        signs = (self.transport.revision, is_idle, states, self.recorder.path)
+        signs = (self.transport.revision, is_idle, states, self.recorder.path, self._inputs.choice)
         if signs != self._published:
             self._published = signs
             status = self._describe(is_idle)
@@ -150,7 +151,7 @@ class Engine:
             self._bay.close()
             self._inputs.close()
             self._sync.close()
-            self.recorder.save()
+            self.recorder.close()
 
     def _chosen_sync(self, settings: Settings, devices: Devices) -> Sync:
         if settings.clock_in:
@@ -165,7 +166,7 @@ class Engine:
         return Sync(self.transport)
 
     def _listen(self) -> None:
-        self._inputs.poll(self._now())
+        self._inputs.deliver(self._now())
         self._sync.poll(self._now())
 
     def _catch_up(self) -> None:
@@ -207,7 +208,13 @@ class Engine:
         """The commands that are about the rig, not the music."""
         match command:
             case UsePort(name):
+                if name and self._bay.ports_for(name)[0] in self._bay.default:
+                    self._inputs.disconnect(name)
+                    self._thru.let_go(now_ns)
                 self._bay.set_default(name)
+                self._update_inputs(self._bay.present)
+            case ChoosePort(wanted, name):
+                self._choose(wanted, name)
             case SetLatency(name, latency_ms):
                 self._bay.set_latency(name, latency_ms)
             case Nudge(ms):
@@ -216,6 +223,21 @@ class Engine:
                 self._patch_thru(command)
             case Record(path):
                 self._record(path, time)
+
+    def _choose(self, wanted: str, name: str) -> None:
+        """One word may be in doubt both as an output and as an input."""
+        choice = self._bay.choice
+        if choice and choice.wanted == wanted and name in choice.candidates:
+            self._bay.choose(wanted, name)
+        else:
+            self._inputs.choose(wanted, name)
+            self._update_inputs(self._bay.present)
+
+    def _update_inputs(self, present: PortList) -> None:
+        keyboard = self._inputs.keyboard
+        self._inputs.update(present, waits=False)
+        if self._inputs.keyboard is not keyboard:
+            self._thru.let_go(self._now())
 
     def _patch_thru(self, thru: Thru) -> None:
         self._thru.patch(thru, self._bay.ports_for(thru.port) if thru.port else (), self._now())
@@ -310,6 +332,7 @@ class Engine:
                 for p in self._bay.in_use
             ),
             available_ports=self._bay.present.outputs,
+            choice=self._bay.choice or self._inputs.choice,
             sync=self._sync.name,
             peers=self._sync.peers,
             recording=self.recorder.path,

@@ -130,9 +130,9 @@ class PlayOnce(NamedTuple):
 
 
 class UsePort(NamedTuple):
-    """Make this the port of all that has no route."""
+    """Make this the port of all that has no route. None is the one that it began with."""
 
-    port: str
+    port: str | None
 
 
 class ChoosePort(NamedTuple):
@@ -143,8 +143,10 @@ class ChoosePort(NamedTuple):
 
 
 class SetLatency(NamedTuple):
+    """None is the latency that the configuration gives."""
+
     port: str
-    latency_ms: float
+    latency_ms: float | None
 
 
 class Nudge(NamedTuple):

@@ -5,6 +5,7 @@ from threading import Lock
 
 import numpy as np
 
+from livescore.render.frame_clock import FrameClock
 from livescore.render.speaker import NO_PITCH
 from livescore.render.synth import Synth
 from livescore.render.wavetables import Samples
@@ -15,38 +16,7 @@ _AHEAD_SECONDS = 0.015
 # kept ready, two blocks of the synth, and 10 ms for a message that is sent late.
 LATENCY_NS = 35_000_000
 
-_NS_PER_SECOND = 1_000_000_000
-_MEMORY_NS = _NS_PER_SECOND
-_DRIFT_NS = 1_000_000
 _CLOSING_SECONDS = 0.4
-
-
-class DeviceClock:
-    """Which frame goes with which instant, learnt from when the device asks for frames.
-
-    It can ask late but never early, so its earliest recent request tells the truth. The answer
-    moves only once the clocks have drifted a millisecond apart, and is exact in between.
-    """
-
-    def __init__(self, sample_rate: int) -> None:
-        self._sample_rate = sample_rate
-        # Recent requests, each with the instant of frame 0 that it implies, the earliest first.
-        self._requests: deque[tuple[int, int]] = deque()
-        self._origin_ns = 0
-
-    def observe(self, frame: int, now_ns: int) -> None:
-        origin_ns = now_ns - frame * _NS_PER_SECOND // self._sample_rate
-        requests = self._requests
-        while requests and requests[-1][1] >= origin_ns:
-            requests.pop()
-        requests.append((now_ns, origin_ns))
-        while requests[0][0] < now_ns - _MEMORY_NS:
-            requests.popleft()
-        if abs(requests[0][1] - self._origin_ns) > _DRIFT_NS:
-            self._origin_ns = requests[0][1]
-
-    def frame_at(self, instant_ns: int) -> int:
-        return round((instant_ns - self._origin_ns) * self._sample_rate / _NS_PER_SECOND)
 
 
 class Stream:
@@ -56,7 +26,7 @@ class Stream:
         self.messages: deque[tuple[int, float, bytes]] = deque()
         self.frames_played = 0
         self._synth = Synth(sample_rate)
-        self._clock = DeviceClock(sample_rate)
+        self._clock = FrameClock(sample_rate)
         self._blocks: deque[Samples] = deque()
         self._frames_made = 0
         self._making = Lock()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from livescore.render.speaker import NO_PITCH
-from livescore.render.stream import LATENCY_NS, DeviceClock, Stream
+from livescore.render.stream import LATENCY_NS, Stream
 from livescore.score.midi import control, program
 from tests.render.music import level, onset_frames
 
@@ -53,12 +53,3 @@ def test_closing_fades_a_held_note_out():
     samples = play(stream, [], 41)
     assert stream.has_ended
     assert level(samples[:PERIOD]) > 0.03 > 1e-3 > level(samples[-3 * PERIOD :])
-
-
-@pytest.mark.parametrize(("speed", "stall_ns"), [(1.0002, 0), (0.9998, 0), (1, 60_000 * MS)])
-def test_the_clock_follows_a_device_that_drifts_or_sleeps(speed, stall_ns):
-    clock = DeviceClock(RATE)
-    for number in range(6_000):
-        now = START_NS + round(number * 10 * MS * speed) + stall_ns * (number > 3_000)
-        clock.observe(number * PERIOD, now)
-    assert clock.frame_at(now) == pytest.approx(number * PERIOD, abs=RATE * 0.0013)

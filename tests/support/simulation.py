@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from livescore.player.clock import MINUTE, NEVER, SECOND
 from livescore.player.engine import Engine
-from livescore.player.ports.devices import VIRTUAL_PORT, PortList
+from livescore.player.ports.devices import VIRTUAL_PORT, Input, Output, PortList
 from livescore.player.protocol import BUILTIN_PORT, Notice, Settings, Status
 from livescore.score.errors import LivescoreError
 from livescore.score.time import BEAT, ticks
@@ -14,11 +14,10 @@ _SCAN_INTERVAL_NS = SECOND // 2
 _GRID = BEAT // 6720
 
 
-class FakePort(Traffic):
+class FakePort(Traffic, Output):
     """A synth. `times` has the tick of the clock for each of its `arrivals`."""
 
     longest_message = 4096
-    plays_microtones = False
 
     def __init__(self, now):
         super().__init__()
@@ -42,13 +41,15 @@ class FakePort(Traffic):
         if self.is_failing:
             raise LivescoreError("the driver does not answer")
         self.connections += 1
+        self.is_connected = True
         return self
 
     def send(self, parcel, due_ns):
         if self.is_failing:
             raise LivescoreError("the driver does not answer")
-        if self.is_plugged:
-            self.arrivals.append(Arrival(self._now(), parcel.data))
+        if self.is_plugged and self.is_connected:
+            at_ns = max(self._now(), due_ns) if self.ahead_ns else self._now()
+            self.arrivals.append(Arrival(at_ns, parcel.data))
             self.times.append(parcel.time)
             if parcel.microtone is not None:
                 self.microtones.append(parcel.microtone)
@@ -57,27 +58,26 @@ class FakePort(Traffic):
         self.connections -= 1
 
 
-class FakeInput:
+class FakeInput(Input):
     """A keyboard or a drum machine."""
 
     def __init__(self, now):
+        super().__init__()
         self.is_plugged = True
+        self.connections = 0
         self._now = now
-        self._coming = []
 
     def play(self, data, at_ns=None):
-        self._coming.append((bytes(data), self._now() if at_ns is None else at_ns))
+        if self.is_connected:
+            self.arrivals.append((bytes(data), self._now() if at_ns is None else at_ns))
 
-    def receive(self):
-        count = 0
-        while count < len(self._coming) and self._coming[count][1] <= self._now():
-            count += 1
-        arrived = self._coming[:count]
-        del self._coming[:count]
-        return arrived
+    def open(self):
+        self.connections += 1
+        self.is_connected = True
+        return self
 
     def close(self):
-        pass
+        self.connections -= 1
 
 
 class FakeLink:
@@ -122,24 +122,18 @@ class FakeDevices:
         return PortList(
             tuple(n for n, port in self.outputs.items() if port.is_plugged and n not in ours),
             tuple(name for name, port in self.inputs.items() if port.is_plugged),
+            standing=frozenset(name for name in self.outputs if name.startswith("Midi Through")),
         )
 
-    def open_output(self, name):
+    def open_output(self, name, waits):
+        if name not in self.outputs:
+            raise LivescoreError("no audio device" if name == BUILTIN_PORT else "no such port here")
+        if name == BUILTIN_PORT:
+            self.outputs[name].plays_microtones = True
         return self.outputs[name].open()
 
-    def open_input(self, name):
-        return self.inputs[name]
-
-    def open_virtual(self):
-        if VIRTUAL_PORT not in self.outputs:
-            raise LivescoreError("no virtual ports here")
-        return self.open_output(VIRTUAL_PORT)
-
-    def open_speaker(self, waits):
-        if BUILTIN_PORT not in self.outputs:
-            raise LivescoreError("no audio device")
-        self.outputs[BUILTIN_PORT].plays_microtones = True
-        return self.open_output(BUILTIN_PORT)
+    def open_input(self, name, waits):
+        return self.inputs[name].open()
 
 
 class SimulatedPlayer:

@@ -1,18 +1,21 @@
-"""The built-in synth as an output. It takes a moment to start, which no note may wait for."""
+"""The outputs that need no MIDI system: the built-in synth, and the screen."""
 
 import threading
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from livescore.player.clock import NEVER
-from livescore.player.ports.devices import Parcel, StillOpeningError
+from livescore.player.clock import MILLISECOND
+from livescore.player.ports.devices import Output, Parcel
+from livescore.player.protocol import Shown
 from livescore.score.errors import LivescoreError
+from livescore.score.midi import is_note_on
 
 if TYPE_CHECKING:
     from livescore.render.speaker import Speaker
 
 
-class SpeakerOutput:
-    longest_message = NEVER
+class SpeakerOutput(Output):
+    ahead_ns = 3 * MILLISECOND
     plays_microtones = True
 
     def __init__(self, speaker: "Speaker") -> None:
@@ -35,28 +38,21 @@ class SpeakerOutput:
             threading.Thread(target=self._speaker.close, daemon=True).start()
 
 
-class SpeakerOpener:
-    def __init__(self) -> None:
-        self._starter: threading.Thread | None = None
-        self._outcome: SpeakerOutput | str = "the built-in synth did not start"
+def open_speaker() -> SpeakerOutput:
+    from livescore.render.speaker import Speaker
 
-    def open(self, *, waits: bool) -> SpeakerOutput:
-        if self._starter is None:
-            self._starter = threading.Thread(target=self._start, daemon=True)
-            self._starter.start()
-        if waits:
-            self._starter.join()
-        if self._starter.is_alive():
-            raise StillOpeningError
-        self._starter = None
-        if isinstance(self._outcome, str):
-            raise LivescoreError(self._outcome)
-        return self._outcome
+    return SpeakerOutput(Speaker())
 
-    def _start(self) -> None:
-        from livescore.render.speaker import Speaker
 
-        try:
-            self._outcome = SpeakerOutput(Speaker())
-        except LivescoreError as error:
-            self._outcome = str(error)
+class ScreenOutput(Output):
+    plays_microtones = True
+
+    def __init__(self, tell: Callable[[Shown], None]) -> None:
+        self._tell = tell
+
+    def send(self, parcel: Parcel, due_ns: int) -> None:
+        if is_note_on(parcel.data):
+            self._tell(Shown(parcel.data, parcel.time))
+
+    def close(self, *, drains: bool = False) -> None:
+        """The screen is not ours to close."""

@@ -24,6 +24,10 @@ _RELEASES = [
 ]
 HELD_SIZE = len(_RELEASES)
 _FLAGS_IN_A_CHANNEL = HELD_SIZE // len(CHANNELS)
+# A flag's values. A release may be lost with a cable or a player until two scans have gone by.
+_UP, _DOWN, _JUST_RELEASED, _RELEASED = range(4)
+_AGEING = bytes.maketrans(bytes([_JUST_RELEASED, _RELEASED]), bytes([_RELEASED, _UP]))
+_DOUBTING = bytes.maketrans(bytes([_JUST_RELEASED, _RELEASED]), bytes([_DOWN, _DOWN]))
 _FLAG_OF_GESTURE = {data: flag for flag, data in enumerate(_RELEASES) if not is_note_off(data)}
 
 
@@ -64,33 +68,44 @@ class Held:
     def __init__(self, flags: memoryview | None = None) -> None:
         self._flags = memoryview(bytearray(HELD_SIZE)) if flags is None else flags
 
+    @property
+    def is_settled(self) -> bool:
+        return bytes(self._flags).count(_UP) == HELD_SIZE
+
     def admit(self, data: bytes) -> bool:
         """Take note of a message. It is refused if it releases a key that is not down."""
         kind = data[0] & 0xF0
         if kind == NOTE_ON and data[2]:
-            self._flags[_flag_of_key(data)] = 1
+            self._flags[_flag_of_key(data)] = _DOWN
         elif NOTE_OFF <= kind <= NOTE_ON:
-            if not self._flags[_flag_of_key(data)]:
-                return False
-            self._flags[_flag_of_key(data)] = 0
-        elif rest := letting_go(data):
-            self._flags[_FLAG_OF_GESTURE[rest]] = data != rest
+            return self._release(_flag_of_key(data))
+        elif (rest := letting_go(data)) == data:
+            self._release(_FLAG_OF_GESTURE[data])
+        elif rest:
+            self._flags[_FLAG_OF_GESTURE[rest]] = _DOWN
         return True
 
-    def doubt(self, data: bytes) -> None:
-        """This message may not have arrived, so what it released may still be held."""
-        if is_note_off(data):
-            self._flags[_flag_of_key(data)] = 1
-        elif rest := letting_go(data):
-            self._flags[_FLAG_OF_GESTURE[rest]] = 1
+    def age(self) -> None:
+        """A scan has found the connection sound."""
+        self._flags[:] = bytes(self._flags).translate(_AGEING)
+
+    def doubt(self) -> None:
+        """The last releases may never have arrived."""
+        self._flags[:] = bytes(self._flags).translate(_DOUBTING)
 
     def releases(self) -> list[bytes]:
         flags, messages = bytes(self._flags), []
-        flag = flags.find(1)
+        flag = flags.find(_DOWN)
         while flag >= 0:
             messages.append(_RELEASES[flag])
-            flag = flags.find(1, flag + 1)
+            flag = flags.find(_DOWN, flag + 1)
         return sorted(messages)
+
+    def _release(self, flag: int) -> bool:
+        was_down = self._flags[flag] == _DOWN
+        if was_down:
+            self._flags[flag] = _JUST_RELEASED
+        return was_down
 
 
 def _flag_of_key(data: bytes) -> int:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from livescore.player.ports.devices import VIRTUAL_PORT
 from livescore.player.protocol import (
     Change,
+    ChoosePort,
     Command,
     Loop,
     SetLatency,
@@ -27,7 +28,7 @@ class Handover(NamedTuple):
     pending: Change
 
 
-class Briefing(NamedTuple):
+class Startup(NamedTuple):
     """The first thing that a player reads."""
 
     settings: Settings
@@ -35,7 +36,7 @@ class Briefing(NamedTuple):
     handover: Handover | None = None
 
 
-class Understudy:
+class PlayerLog:
     """Follows the commands and the statuses, and keeps only what still matters."""
 
     def __init__(self) -> None:
@@ -93,5 +94,7 @@ class Understudy:
                     self._setup["routes"] = Change("now", routes=routes)
             case Thru():
                 self._setup["thru"] = command
+            case ChoosePort(wanted, port) if wanted:
+                self._setup[f"choice of {port}"] = command
             case SetLatency(port):
                 self._setup[f"latency of {port}"] = command

@@ -38,7 +38,7 @@ class Ledger:
     def ports_left_sounding(self) -> list[str]:
         pages = range(_MOST_PORTS)
         return [
-            name for page in pages if (name := self._name(page)) and self._held(page).releases()
+            name for page in pages if (name := self._name(page)) and not self._held(page).is_settled
         ]
 
     def held_on(self, port: str) -> Held:

@@ -9,37 +9,35 @@ import threading
 from collections.abc import Callable, Iterator
 from queue import SimpleQueue
 from time import perf_counter_ns, sleep
+from types import EllipsisType
 from typing import TypeAlias
 
 from livescore.player.clock import MILLISECOND, SECOND
 from livescore.player.engine import Engine
 from livescore.player.ports.devices import PortList
 from livescore.player.process import wire
-from livescore.player.process.handover import Briefing
+from livescore.player.process.handover import Startup
+from livescore.player.process.hardware import Hardware
 from livescore.player.process.ledger import Ledger
 from livescore.player.process.outbox import Outbox
-from livescore.player.process.timing import (
+from livescore.player.process.priority import (
     HELPER_PRIORITY,
     TIMING_PRIORITY,
     ask_for_priority,
-    collect,
-    feed_the_watchdog,
-    spin_length_ns,
+    give_up_priority_on_warning,
 )
+from livescore.player.process.timing import collect, feed_the_watchdog, spin_length_ns
 from livescore.player.protocol import Command, Notice
 from livescore.player.recording.recorder import Recorder
-from livescore.player.systems import Systems
 
-# None is the word to stop.
-_Inbox: TypeAlias = SimpleQueue[Command | PortList | None]
+# None is the word to stop, and the Ellipsis only wakes the loop.
+_Inbox: TypeAlias = SimpleQueue[Command | PortList | EllipsisType | None]
 
 _LEAD_NS = 3 * MILLISECOND
 _COMMAND_NS = MILLISECOND // 2
-_SCAN_SECONDS = 0.4
 _TRIES_FOR_A_GAP = 10
 _SAVE_SECONDS = 0.25
 _SWITCH_SECONDS = 0.0001
-# A gap this long has room for a garbage collection, or to look for a MIDI system.
 _LULL_NS = 20 * MILLISECOND
 _BETWEEN_COLLECTIONS_NS = 10 * SECOND
 _BREATH_SECONDS = 0.0005
@@ -54,9 +52,11 @@ def main() -> None:
             signal.signal(getattr(signal, name), lambda *_: inbox.put(None))
     reader = wire.Reader(commands)
     incoming = iter(reader)
-    briefing: Briefing | None = next(incoming, None)
-    if briefing:
-        _Process(briefing, inbox, Outbox(reports), reader).run(incoming)
+    startup: Startup | None = next(incoming, None)
+    if startup:
+        _Process(startup, inbox, Outbox(reports), reader).run(incoming)
+    # All is closed. Tearing down the interpreter could only trip over a library's threads.
+    os._exit(0)
 
 
 def _take_the_pipes() -> tuple[io.FileIO, io.FileIO]:
@@ -70,22 +70,28 @@ def _take_the_pipes() -> tuple[io.FileIO, io.FileIO]:
 
 class _Process:
     def __init__(
-        self, briefing: Briefing, inbox: _Inbox, outbox: Outbox, reader: wire.Reader
+        self, startup: Startup, inbox: _Inbox, outbox: Outbox, reader: wire.Reader
     ) -> None:
-        self._briefing = briefing
-        self._settings = settings = briefing.settings
+        self._startup = startup
+        self._settings = settings = startup.settings
         self._inbox = inbox
         self._outbox = outbox
         self._reader = reader
-        self._ledger = Ledger(briefing.ledger)
-        self._systems = Systems(lists_inputs=bool(settings.clock_in or settings.input_port))
-        self._scanning = threading.Lock()
+        self._ledger = Ledger(startup.ledger)
+        self._hardware = Hardware(
+            lists_inputs=bool(settings.clock_in or settings.input_port),
+            wake=lambda: inbox.put(...),
+            before_scan=self._before_scan,
+            on_scan=inbox.put,
+        )
         self._quiet_until_ns = self._attack_ns = 0
         self._collected_ns = perf_counter_ns()
 
     def run(self, incoming: Iterator[Command]) -> None:
         sys.setswitchinterval(_SWITCH_SECONDS)
         gc.disable()
+        give_up_priority_on_warning()
+        self._start(self._hardware.serve)
         self._start(lambda: self._read(incoming))
         self._start(self._outbox.write_all)
         try:
@@ -95,30 +101,26 @@ class _Process:
             self._outbox.post(Notice(f"the player failed: {_description(error)}", is_problem=True))
             raise
         finally:
+            self._hardware.close()
             self._outbox.close()
-            # Never to be released: a scan must not touch a client that has been deleted.
-            self._scanning.acquire()
-            self._systems.close()
 
     def _perform(self) -> None:
         left_sounding = self._ledger.ports_left_sounding()
-        self._systems.prepare()
         engine = Engine(
             self._settings,
-            self._systems,
+            self._hardware,
             perf_counter_ns,
             self._outbox.post,
             lead_ns=_LEAD_NS,
             held_on=self._ledger.held_on,
         )
         try:
-            self._start(self._scan)
             self._start(lambda: _keep_saving(engine.recorder))
             gc.freeze()
             ask_for_priority(TIMING_PRIORITY if self._settings.realtime else None)
             engine.release(left_sounding)
-            if self._briefing.handover:
-                engine.carry_on(self._briefing.handover)
+            if self._startup.handover:
+                engine.carry_on(self._startup.handover)
             self._keep_time(engine)
         finally:
             engine.close()
@@ -127,7 +129,8 @@ class _Process:
         while True:
             wake_ns = self._quiet_until_ns = min(self._spin_from_ns(engine), engine.next_work_ns)
             self._do_chores(engine, wake_ns)
-            items = collect(self._inbox, wake_ns, _MOST_COMMANDS_AT_A_TIME)
+            woken_by = collect(self._inbox, wake_ns, _MOST_COMMANDS_AT_A_TIME)
+            items = [item for item in woken_by if not isinstance(item, EllipsisType)]
             # A command may take longer than there is until the next message, so that goes first.
             if perf_counter_ns() + _COMMAND_NS * bool(items) >= self._spin_from_ns(engine):
                 self._send_next(engine)
@@ -135,6 +138,7 @@ class _Process:
                 return
             if perf_counter_ns() >= engine.next_work_ns:
                 engine.work()
+                engine.send_due()
 
     def _send_next(self, engine: Engine) -> None:
         send_ns = engine.next_send_ns
@@ -176,20 +180,15 @@ class _Process:
         finally:
             self._inbox.put(None)
 
-    def _scan(self) -> None:
-        while True:
-            sleep(_SCAN_SECONDS)
-            feed_the_watchdog()
-            self._wait_for_a_gap()
-            self._reader.free_unused()
-            is_a_lull = self._quiet_until_ns - perf_counter_ns() > _LULL_NS
-            with self._scanning:
-                if self._systems.has_lost_jack:
-                    self._outbox.post(Notice("JACK has stopped", is_problem=True))
-                    self._outbox.close()
-                    # The client starts a successor, which releases the notes and waits for JACK.
-                    os._exit(1)
-                self._inbox.put(self._systems.scan(knocks=is_a_lull))
+    def _before_scan(self) -> None:
+        feed_the_watchdog()
+        if self._hardware.is_beyond_repair:
+            self._outbox.post(Notice("JACK has stopped", is_problem=True))
+            self._outbox.close()
+            # The client starts a successor, which releases the notes and waits for JACK.
+            os._exit(1)
+        self._wait_for_a_gap()
+        self._reader.free_unused()
 
     def _wait_for_a_gap(self) -> None:
         """RtMidi holds every thread while it lists ports. Music with no gap is not waited out."""

@@ -1,8 +1,6 @@
-"""Waking on time: real-time priority, and a sleep that ends in a short spin."""
+"""Waking on time: a sleep that ends in a short spin."""
 
-import os
 import signal
-import struct
 import sys
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -13,41 +11,12 @@ from livescore.player.clock import MILLISECOND, SECOND
 
 _Item = TypeVar("_Item")
 
-# Below JACK's own threads: a late note is better than a gap in the sound.
-TIMING_PRIORITY = 4
-# A thread that shares the interpreter's lock must not be put aside while it holds it.
-HELPER_PRIORITY = 3
-
-# Linux's sched_setattr, which Python does not wrap.
-_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
-_SCHED_ATTR = struct.Struct("IIQiIQQQ")
-_TURN_NS = MILLISECOND // 10
 _WATCHDOG_SECONDS = 3
 _LONGEST_SPIN_NS = 2_500_000
 _SHARE_SPENT_SPINNING = 0.08
 # Windows times a wait for a lock in steps of 15.6 ms, but a plain sleep finely.
 _COARSE_NS = 20 * MILLISECOND if sys.platform == "win32" else 0
 _LONGEST_WAIT_NS = SECOND
-
-
-def ask_for_priority(priority: int | None) -> None:
-    """For this thread alone: real-time where the system grants it, else the next best thing."""
-    if sys.platform == "linux":
-        if priority is not None:
-            with suppress(OSError):
-                policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
-                os.sched_setscheduler(0, policy, os.sched_param(priority))
-        if os.sched_getscheduler(0) == os.SCHED_OTHER:
-            _ask_for_short_turns(os.uname().machine, os.nice(0))
-
-
-def _ask_for_short_turns(machine: str, niceness: int) -> None:
-    """From Linux 6.12 a thread that asks for short turns gets them sooner, with no privilege."""
-    with suppress(ImportError, KeyError, OSError):
-        import ctypes
-
-        attributes = _SCHED_ATTR.pack(_SCHED_ATTR.size, 0, 0, niceness, 0, _TURN_NS, 0, 0)
-        ctypes.CDLL(None).syscall(_SCHED_SETATTR[machine], 0, attributes, 0)
 
 
 def feed_the_watchdog() -> None:

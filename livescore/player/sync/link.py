@@ -7,6 +7,7 @@ from livescore.player.playing.transport import Transport
 from livescore.player.ports.devices import LinkSession
 from livescore.player.protocol import Change, PlayOnce
 from livescore.player.sync.internal import Sync
+from livescore.score.errors import LivescoreError
 from livescore.score.time import BEAT, round_up
 
 _POLL_NS = 10 * MILLISECOND
@@ -15,6 +16,26 @@ _DISCOVERY_NS = SECOND
 _CLOSE_ENOUGH_NS = MILLISECOND // 10
 # Link carries a tempo in whole microseconds a beat.
 _SAME_TEMPO = 1e-4
+
+
+def join_link(bpm: float) -> LinkSession:
+    try:
+        import aalink
+    except ImportError:
+        raise LivescoreError(
+            "playing without Link, which needs the aalink package; to get it, run "
+            'pip install ".[link]" in the livescore folder'
+        ) from None
+    import asyncio
+
+    # aalink wants an event loop at its birth, though only for callbacks, which are not used.
+    async def made() -> LinkSession:
+        link = aalink.Link(bpm)
+        link.start_stop_sync_enabled = link.enabled = True
+        session: LinkSession = link
+        return session
+
+    return asyncio.run(made())
 
 
 class Link(Sync):

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from livescore.player.process.handover import Understudy
+from livescore.player.process.handover import PlayerLog
 from livescore.player.protocol import (
     Change,
     Mix,
@@ -28,17 +28,17 @@ class Twins:
     def __init__(self, **settings):
         self._arguments = {"ports": ["one", "two"], "inputs": ["drums"]}
         self._settings = Settings("one", **settings)
-        self._understudy = Understudy()
+        self._log = PlayerLog()
         self.first = SimulatedPlayer(self._settings, self._see, **self._arguments)
 
     def send(self, command):
-        self._understudy.untaken.append(command)
+        self._log.untaken.append(command)
         self.first.send(command)
 
     def successor(self):
-        second = SimulatedPlayer(self._understudy.settings(self._settings), **self._arguments)
+        second = SimulatedPlayer(self._log.settings(self._settings), **self._arguments)
         second.now_ns = self.first.now_ns
-        second.engine.carry_on(self._understudy.handover())
+        second.engine.carry_on(self._log.handover())
         self.first.on_report = None
         for port in self.first.ports.values():
             port.clear()
@@ -46,7 +46,7 @@ class Twins:
 
     def _see(self, report):
         if isinstance(report, Status):
-            self._understudy.see(report)
+            self._log.see(report)
 
 
 def notes_of(player):
