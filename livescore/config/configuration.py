@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from livescore.config.folders import configuration_file, working_folder
 from livescore.config.toml import Table
+from livescore.config.wiring import Wiring
 from livescore.files import read_source
 from livescore.player.protocol import PortSettings, Route, Settings
 from livescore.score.errors import ScoreError
@@ -36,6 +37,14 @@ class Configuration(NamedTuple):
     vi_keys: bool = False
     # The instrument file of each port that has one.
     instruments: Mapping[str, Path] = MappingProxyType({})
+
+    @property
+    def wiring(self) -> Wiring:
+        return Wiring(self.instruments, self.player.aliases, self.routes, self.player.port)
+
+    def instrument_for(self, track: str, port: str | None) -> Path | None:
+        """For a file that is read with no set running."""
+        return self.wiring.instrument_for(track, port)
 
     def entry_for(self, data: bytes) -> str | None:
         """What a message from the input is mapped to, whether it is a press or a release."""
@@ -110,7 +119,11 @@ def _port(table: Table) -> PortSettings:
 def _instrument(port: Table, source: Source) -> Path:
     """Beside the configuration, unless its path is whole."""
     folder = source.path.parent if source.path else Path()
-    return working_folder() / folder / os.path.expanduser(port.need("instrument", str))  # noqa: PTH111
+    path = working_folder() / folder / os.path.expanduser(port.need("instrument", str))  # noqa: PTH111
+    if source.path and not os.path.isfile(path):  # noqa: PTH113 - never raises
+        way_out = "put the synth's CSV file there, or write one with livescore new synth.csv"
+        raise ScoreError(port.place("instrument"), f"there is no file {path}; {way_out}")
+    return path
 
 
 def _pad(key: str, pads: Table) -> Pad:

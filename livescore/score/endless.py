@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 MAX_EVENTS_IN_A_BAR = 10_000
 # Steps of a pattern's work, each of a few microseconds, whether or not anything comes of them.
 MAX_WORK_IN_A_BAR = 150_000
+UNTURNED: Mapping[int, int] = MappingProxyType({})
 
 
 class ClockBar(NamedTuple):
@@ -39,7 +40,7 @@ class Playback(NamedTuple):
     origin: Ticks = 0
     bpm: Fraction = Fraction(120)
     # The last value, 0 to 127, of each controller that has moved.
-    knobs: Mapping[int, int] = MappingProxyType({})
+    knobs: Mapping[int, int] = UNTURNED
     # On the first bar that is heard, controls are sent even if they have not changed.
     is_opening: bool = False
 

@@ -1,11 +1,11 @@
 """A looping Score written out pass by pass, as the player would play it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 from typing import TypeVar
 
-from livescore.score.endless import MAX_WORK_IN_A_BAR, ClockBar, Playback
+from livescore.score.endless import MAX_WORK_IN_A_BAR, UNTURNED, ClockBar, Playback
 from livescore.score.errors import LivescoreError, Remark, ScoreError
 from livescore.score.events import Message, Note, note_plays
 from livescore.score.limits import MAX_EVENTS, MAX_LENGTH
@@ -19,7 +19,9 @@ _Change = TypeVar("_Change", Tempo, Meter)
 _MOST_WORK = 10 * MAX_EVENTS
 
 
-def unrolled(score: Score, bars: int | None = None, seed: int = 0) -> Score:
+def unrolled(
+    score: Score, bars: int | None = None, seed: int = 0, knobs: Mapping[int, int] = UNTURNED
+) -> Score:
     """One pass, or `bars` bars of the loop, with no cycle, pattern or condition left in it.
 
     What the patterns have to say about those bars is added to its remarks.
@@ -54,7 +56,7 @@ def unrolled(score: Score, bars: int | None = None, seed: int = 0) -> Score:
         meters=_each_pass(score.meters, COMMON_TIME, length, end),
         end=end if cycles or bars is not None else score.end,
     )
-    return _with_patterns_written(plain, seed) if plain.is_endless else plain
+    return _with_patterns_written(plain, Playback(seed, knobs=knobs)) if plain.is_endless else plain
 
 
 def clock_bars(meters: Sequence[Meter], end: Ticks) -> Iterator[ClockBar]:
@@ -63,13 +65,13 @@ def clock_bars(meters: Sequence[Meter], end: Ticks) -> Iterator[ClockBar]:
     return (ClockBar(number, start, stop - start) for number, (start, stop) in enumerate(pairs))
 
 
-def _with_patterns_written(score: Score, seed: int) -> Score:
+def _with_patterns_written(score: Score, playback: Playback) -> Score:
     notes, messages, tempo_map = list(score.notes), list(score.messages), score.tempo_map
     patterns = [(number, t.pattern) for number, t in enumerate(score.tracks) if t.pattern]
     remarks: dict[tuple[int, bool], Remark] = {}
     work = 0
     for bar in clock_bars(score.meters, score.end):
-        playback = Playback(seed, bpm=tempo_map.bpm_at(bar.start), is_opening=bar.number == 0)
+        playback = playback._replace(bpm=tempo_map.bpm_at(bar.start), is_opening=bar.number == 0)
         for track, pattern in patterns:
             try:
                 events = pattern.events(bar, playback, track)

@@ -14,6 +14,7 @@ from livescore.player.protocol import (
     SetLatency,
     Status,
     Thru,
+    UsePort,
 )
 from livescore.score.meter import COMMON_TIME
 from livescore.score.midi import CONTROL
@@ -67,13 +68,13 @@ def _thru(compiled: CompiledSet) -> Thru:
 
 
 def _port_commands(old: SetState, new: SetState) -> Iterator[Command]:
-    if new.port and new.port is not old.port:
-        yield new.port
+    if new.port is not old.port:
+        yield new.port or UsePort(None)
     if new.nudge_ms != old.nudge_ms:
         yield Nudge(float(new.nudge_ms - old.nudge_ms))
     if new.latencies is not old.latencies:
         # All of them, the latest last, since two names may mean one port.
-        yield from (SetLatency(port, 0) for port in old.latencies if port not in new.latencies)
+        yield from (SetLatency(port, None) for port in old.latencies if port not in new.latencies)
         yield from (SetLatency(*latency) for latency in new.latencies.items())
 
 

@@ -1,17 +1,21 @@
 """A state together with its compiled loops, and how the two are kept in step."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from livescore.config.configuration import Configuration
+from livescore.config.wiring import Wiring
 from livescore.dialects.context import Block, Options, never
-from livescore.player.protocol import Route, track_names
+from livescore.player.ports.names import matches, unaliased
+from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT, Route, Status, track_names
 from livescore.score.errors import ScoreError
 from livescore.score.meter import Meter
 from livescore.score.score import Score
+from livescore.score.source import Source
 from livescore.session.state import SetState
 from livescore.session.takes import (
     Build,
@@ -20,9 +24,13 @@ from livescore.session.takes import (
     Take,
     WorkingBuild,
     build,
+    contents_of,
     rebuild,
     track_labels,
 )
+
+if TYPE_CHECKING:
+    from livescore.instruments import InstrumentDefinition
 
 # Files may use each other's blocks, so one change can take a few rounds to reach them all.
 _MOST_ROUNDS = 4
@@ -45,6 +53,9 @@ class CompiledSet(NamedTuple):
     # They belong to the rig, so a set that is loaded does not take them away.
     configured_routes: Mapping[str, Route] = MappingProxyType({})
     configuration: Configuration = Configuration()
+    # The player's default port, and those that are plugged in, when the set last changed.
+    default_port: str | None = None
+    present_ports: tuple[str, ...] = ()
     # When each `:tap` of the last run of them came.
     taps_ns: tuple[int, ...] = ()
     # While this is the state's very tempo, the clock may still be on its way there.
@@ -83,6 +94,32 @@ class CompiledSet(NamedTuple):
         """Those visible at the prompt."""
         return {**self._file_blocks(), **self.state.blocks}
 
+    @property
+    def wiring(self) -> Wiring:
+        """A `:port` counts before the player has answered it, unless it fits no one port."""
+        wiring, present = self.configuration.wiring, self.present_ports
+        asked = self.state.port and self.state.port.port
+        if not (asked and len(matches(unaliased(asked, wiring.aliases), present)) == 1):
+            asked = self.default_port or wiring.default_port
+        return wiring._replace(routes=self.state.routes, default_port=asked, present=present)
+
+    def instrument_of(self, name: str) -> "InstrumentDefinition":
+        """Of a loop or a track. For any other name, that of the default port."""
+        from livescore.dialects.controls import instrument_in
+
+        file = next((file for _, file in self.instrument_files(name)), None)
+        return instrument_in(file or _source_at(self.wiring.instrument_for(name, None)))
+
+    def instrument_files(self, name: str) -> Iterator[tuple[str, Source | None]]:
+        """For each track that answers to the name, with its label."""
+        wiring = self.wiring
+        for loop, built in self.builds.items():
+            tracks = built.working.take.score.tracks if built.working else ()
+            for label, track in zip(track_labels(built.working), tracks, strict=True):
+                if name in track_names(loop, label):
+                    path = wiring.instrument_for(track.name, track.port, loop=loop)
+                    yield label, track.instrument or _source_at(path)
+
     def mix_names(self) -> list[str]:
         """Every name that can be muted, soloed or routed."""
         names = dict.fromkeys(self.builds)
@@ -92,8 +129,11 @@ class CompiledSet(NamedTuple):
         return list(names)
 
     def surroundings(self, name: str, compiling: Compiling) -> Surroundings:
-        if name not in self.state.files:
-            return Surroundings(self.blocks, {}, self.state.transforms, False, *compiling)
+        state, instrument_for = self.state, partial(self.wiring.instrument_for, loop=name)
+        if name not in state.files:
+            return Surroundings(
+                self.blocks, {}, state.transforms, instrument_for, False, *compiling
+            )
         # The first file conducts, but not while it has never been good: its name may be a slip.
         able = (
             n
@@ -103,11 +143,20 @@ class CompiledSet(NamedTuple):
         conducts = name == next(able)
         return Surroundings(
             self._file_blocks(but=name),
-            self.state.blocks,
-            self.state.transforms,
+            state.blocks,
+            state.transforms,
+            instrument_for,
             conducts,
             *compiling,
         )
+
+    def among(self, status: Status) -> "CompiledSet":
+        """With the ports as the player has them now."""
+        default = next((port.name for port in status.ports), None)
+        present = (*status.available_ports, BUILTIN_PORT, SCREEN_PORT)
+        if (default, present) == (self.default_port, self.present_ports):
+            return self
+        return self._replace(default_port=default, present_ports=present)
 
     def with_build(self, name: str, built: Build) -> "CompiledSet":
         return self._replace(builds={**self.builds, name: built})
@@ -173,6 +222,11 @@ class CompiledSet(NamedTuple):
         return {
             name: block for working in builds if working for name, block in working.blocks.items()
         }
+
+
+def _source_at(path: Path | None) -> Source | None:
+    contents = path and contents_of(path)
+    return contents if isinstance(contents, Source) else None
 
 
 def _opening(working: WorkingBuild | None) -> tuple[Fraction | None, Meter | None]:

@@ -1,7 +1,7 @@
 """One entry's work, held apart from the set until all of it has succeeded."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from copy import copy
 from fractions import Fraction
@@ -15,7 +15,9 @@ from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
 from livescore.files import stamp_of
 from livescore.player.protocol import Command, Heard, OnBar, Quantum, Status
+from livescore.score.endless import UNTURNED
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
+from livescore.score.events import Track
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
@@ -61,6 +63,7 @@ class Draft:
         status: Status,
         heard: Iterable[Heard] = (),
         now_ns: int = 0,
+        knobs: Mapping[int, int] = UNTURNED,
     ) -> None:
         self.compiled = compiled
         self.history = history
@@ -70,6 +73,7 @@ class Draft:
         self.status = status
         self.heard = heard
         self.now_ns = now_ns
+        self.knobs = knobs
         self.reply = Reply()
         self.remarks: list[Remark] = []
         self.lines: list[Line] = []
@@ -185,7 +189,8 @@ class Draft:
             self.update(blocks={**self.state.blocks, **context.defined})
         self.remarks += (*typing_slips(name, music), *unheard_conditions(score, plays_once=True))
         # Each line throws its own dice, but the same lines under one seed throw the same.
-        score = unrolled(score.from_zero(), seed=self.compiling.seed + len(self.history.done))
+        seed = self.compiling.seed + len(self.history.done)
+        score = unrolled(score.from_zero(), seed=seed, knobs=self.knobs)
         self.remarks += score.remarks
         if score.meters:
             self.update(meter=score.meters[-1]._replace(start=0))
@@ -210,7 +215,7 @@ class Draft:
 
     def play_file(self, source: Source) -> None:
         score = read_score(source, self.context(Mode.FILE), self.state.dialect)
-        score = unrolled(score, seed=self.compiling.seed)
+        score = unrolled(score, seed=self.compiling.seed, knobs=self.knobs)
         self.remarks += score.remarks
         self.play_score(score, source.span)
 
@@ -310,6 +315,15 @@ class Draft:
         if last_bpm := score.tempos[-1].bpm if conducts and score.tempos else bpm:
             self.update(bpm=last_bpm)
 
+    def instrument_at_the_prompt(self) -> Source | None:
+        """The one that the sticky state names, or else that of the port it would play to."""
+        nothing, context = Source("", "").span, self.context()
+        _, score = dialect_named(self.state.dialect).step(
+            self.state.current_sticky, nothing, context
+        )
+        track = next(iter(score.tracks), Track())
+        return track.instrument or context.port_instrument(track.name, track.port, nothing)
+
     def context(self, mode: Mode = Mode.LOOP) -> Context:
         return Context(
             mode,
@@ -318,6 +332,7 @@ class Draft:
             blocks=self.compiled.blocks,
             is_preview=self.compiling.is_preview,
             is_overtaken=self.compiling.is_overtaken,
+            instrument_for=self.compiled.wiring.instrument_for,
         )
 
 

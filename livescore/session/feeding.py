@@ -93,12 +93,12 @@ class Feeder:
         self.notices: deque[Notice] = deque()
         # Counts the bars that have been worked out.
         self.revision = 0
-        self._knobs: Mapping[int, int] = {}
+        self.knobs: Mapping[int, int] = {}
         self._takes: dict[int, _EndlessTake] = {}
         self._player_born_ns = 0
 
     def turn(self, knob: int, value: int) -> None:
-        self._knobs = {**self._knobs, knob: value}
+        self.knobs = {**self.knobs, knob: value}
 
     def events_in(self, version: int, track: int, bar: int) -> BarEvents | None:
         endless = self._takes.get(version)
@@ -126,7 +126,7 @@ class Feeder:
 
     def feed(self, outlook: Outlook) -> Iterator[Feed]:
         """What the player lacks or has wrong, the soonest first. A turn of a knob cuts it short."""
-        knobs = self._knobs
+        knobs = self.knobs
         present = next(outlook.bars())
         wanted = self._wanted(outlook, present.number)
         ahead = ceil(_SECONDS_AHEAD * outlook.bpm / 60 * BEAT / present.length)
@@ -138,7 +138,7 @@ class Feeder:
                     bars[version] = fresh
             if bars:
                 yield Feed(bars)
-            if index and knobs is not self._knobs:
+            if index and knobs is not self.knobs:
                 return
 
     def keep_only(self, versions: Container[int]) -> None:
@@ -170,7 +170,7 @@ class Feeder:
         is_opening: bool,
     ) -> tuple[EncodedBar, ...]:
         """Returns those of the bar's tracks that were not yet as they should be."""
-        knobs, fresh = self._knobs, []
+        knobs, fresh = self.knobs, []
         for track, pattern in endless.patterns.items():
             inputs = bar, origin, tuple(map(knobs.get, pattern.knobs))
             old = endless.bars.get((bar.number, track))

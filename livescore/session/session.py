@@ -103,6 +103,8 @@ class Session:
             return None
         with self._committing:
             draft = self._draft(self._compiling)
+            # A change of ports may call for compiling, which is left to an entry that can wait.
+            draft.compiled = self.compiled
             try:
                 run_entry(draft, source.span)
             except ScoreError:
@@ -188,6 +190,13 @@ class Session:
                     if name in compiled.state.stopped and _has_new_text(current, built):
                         draft.update(stopped=draft.state.stopped - {name})
 
+    def follow_ports(self) -> None:
+        """Call it after a status: a loop that has come to another synth takes that one's names."""
+        compiled = self.compiled
+        if compiled.among(self.player.status) is not compiled:
+            with self.editing():
+                pass
+
     def hear(self, heard: Heard) -> bool:
         """Take in a message from the keyboard. True if it turned a knob that a pattern reads."""
         if heard.data[0] & 0xF0 != CONTROL:
@@ -244,13 +253,15 @@ class Session:
 
     def _draft(self, compiling: Compiling) -> Draft:
         working_folder()
+        status = self._status()
         return Draft(
-            self.compiled,
+            self.compiled.among(status),
             self._history,
             compiling,
-            self._status(),
+            status,
             self.heard.copy(),
             self.player.now_ns,
+            self.feeder.knobs,
         )
 
     def _status(self) -> Status:

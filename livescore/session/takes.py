@@ -43,6 +43,8 @@ class Surroundings(NamedTuple):
     blocks: Mapping[str, Block]
     overrides: Mapping[str, Block]
     transforms: Mapping[str, Span]
+    # By a track's name and the port that its text names.
+    instrument_for: Callable[[str, str | None], Path | None]
     conducts: bool
     options: Options
     seed: int
@@ -74,8 +76,12 @@ class Build(NamedTuple):
     conducts: bool
     # What `:with` had for each name that the loop and its tracks answer to.
     transforms: Mapping[str, Span | None]
+    # The rig's instrument file for each track and port that the text asked about.
+    instruments: Mapping[tuple[str, str | None], Path | None]
 
     def is_stale(self, around: Surroundings) -> bool:
+        if any(around.instrument_for(*asked) != file for asked, file in self.instruments.items()):
+            return True
         if any(around.transforms.get(name) != text for name, text in self.transforms.items()):
             return True
         return self.conducts != around.conducts or any(
@@ -113,6 +119,12 @@ def build(
 ) -> Build:
     """Files that are not `known` are read from disk. If it fails, `fallback` plays on."""
     files: dict[Path, Contents] = {}
+    instruments: dict[tuple[str, str | None], Path | None] = {}
+
+    def instrument_for(track: str, port: str | None) -> Path | None:
+        if (track, port) not in instruments:
+            instruments[track, port] = around.instrument_for(track, port)
+        return instruments[track, port]
 
     def read(path: Path) -> Source:
         contents = files[path] = known.get(path) or contents_of(path)
@@ -135,6 +147,7 @@ def build(
         read=read,
         is_preview=around.is_preview,
         is_overtaken=around.is_overtaken,
+        instrument_for=instrument_for,
     )
     working, error = fallback, None
     labels = list(track_labels(fallback))
@@ -159,7 +172,7 @@ def build(
     meanings = {block: around.meaning_of(block) for block in used}
     names = {ALL_TRACKS, name, *(each for label in labels for each in track_names(name, label))}
     transforms = {each: around.transforms.get(each) for each in names}
-    return Build(recipe, working, error, files, meanings, around.conducts, transforms)
+    return Build(recipe, working, error, files, meanings, around.conducts, transforms, instruments)
 
 
 def rebuild(name: str, old: Build, around: Surroundings) -> Build:

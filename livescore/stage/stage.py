@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Set
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Condition, Event, Lock
@@ -47,7 +48,7 @@ from livescore.stage.watcher import Watcher
 
 Happening: TypeAlias = Status | Notice | ReloadNotice | Shown | Reply | PortChoice
 
-_LONGEST_PAUSING_SECONDS = 4
+_LONGEST_WAIT_SECONDS = 4
 # No loop has a space in its name.
 _NOTHING_AUDIBLE = Mix(soloed=frozenset({"no loop"}))
 
@@ -97,6 +98,7 @@ class Stage:
         self._is_closed = False
         self._feeding = Chore("feeding", self._feed, self._tell_outcome)
         self._timekeeping = Chore("timekeeping", self._keep_time, self._tell_outcome)
+        self._rewiring = Chore("rewiring", self._rewire, self._tell_outcome)
         self._has_form = False
         self._player = start_player(configuration.player, self._on_report)
         self._queue = EntryQueue()
@@ -116,6 +118,9 @@ class Stage:
             seed=self.seed,
             on_change=self._on_change,
         )
+        if configuration.instruments:
+            # What a control's name means hangs on the port that the player chooses.
+            self._queue.call(lambda: self.wait_for(attrgetter("ports"), _LONGEST_WAIT_SECONDS))
         if opening.record:
             self.session.send(opening.record)
         if opening.files:
@@ -140,6 +145,7 @@ class Stage:
             self._queue.close()
             self._feeding.close()
             self._timekeeping.close()
+            self._rewiring.close()
             self._player.close()
             self._watcher.close()
             self._recovery.close(is_crash=is_crash)
@@ -201,7 +207,7 @@ class Stage:
         silence: Command = Change("now", mix=_NOTHING_AUDIBLE) if is_shared else "pause"
         self.is_silenced = True
         self.session.send(silence)
-        self.wait_for(lambda status: True, _LONGEST_PAUSING_SECONDS)
+        self.wait_for(lambda status: True, _LONGEST_WAIT_SECONDS)
         yield
         if is_shared:
             self.session.send(Change("now", mix=self.session.compiled.state.mix))
@@ -248,6 +254,8 @@ class Stage:
             self._feeding.ask()
         if isinstance(report, Status) and self._has_form:
             self._timekeeping.ask()
+        if isinstance(report, Status) and self.configuration.instruments:
+            self._rewiring.ask()
         with self._reported:
             self._reported.notify_all()
         self.tell(report)
@@ -259,6 +267,10 @@ class Stage:
     def _feed(self) -> None:
         self._is_ready.wait()
         self.session.feed()
+
+    def _rewire(self) -> None:
+        self._is_ready.wait()
+        self.session.follow_ports()
 
     def _keep_time(self) -> float | None:
         self._is_ready.wait()

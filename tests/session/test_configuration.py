@@ -108,6 +108,7 @@ def test_the_first_releases_file_opens_whole():
 
 
 def test_a_port_may_be_a_slow_cable_to_a_slow_synth_with_an_instrument_file():
+    configuration_file().with_name("old.csv").touch()
     configuration = loaded('[ports.old]\ndin = true\nprogram_lead_ms = 40\ninstrument = "old.csv"')
     assert configuration.player.ports == {"old": PortSettings(din=True, program_lead_ms=40)}
     assert configuration.instruments == {"old": configuration_file().with_name("old.csv")}

@@ -121,7 +121,7 @@ class EndlessPlayhead:
 
 
 def _apply_as_played(state: ChannelState, data: bytes) -> bool:
-    """False for a program that a pattern only repeats: that is not sent, so it wipes nothing out."""
+    """False for a program that is only repeated: that is not sent, so it wipes nothing out."""
     if data[0] & 0xF0 == PROGRAM and state.has(data):
         return False
     state.apply(data)

@@ -3,6 +3,7 @@
 from textwrap import fill
 
 from livescore.score.errors import ScoreError
+from livescore.score.events import Track
 from livescore.score.score import Score
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
 from livescore.session.draft import Draft
@@ -26,10 +27,12 @@ def with_(draft: Draft, arguments: Arguments) -> None:
         return
     from livescore.dialects.transforms import with_transforms
 
-    text = arguments.rest()
-    # The text must be right even if nothing is playing that it would reach.
-    with_transforms(Score(), text, draft.context(), length=Score().loop_length)
-    broken = draft.compiled.errors
+    text, broken = arguments.rest(), draft.compiled.errors
+    # The text must be right even if it reaches nothing that plays, or only a loop that is broken.
+    reached = draft.compiled.instrument_files(name) if name != ALL_TRACKS else ()
+    blank = Score(tracks=(Track(instrument=next((file for _, file in reached), None)),))
+    if name != ALL_TRACKS or not draft.compiled.takes.keys() - broken.keys():
+        with_transforms(blank, text, draft.context(), length=blank.loop_length)
     draft.update(transforms={**transforms, name: text})
     draft.settle()
     for loop, error in draft.compiled.errors.items():

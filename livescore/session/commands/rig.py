@@ -62,6 +62,22 @@ def route(draft: Draft, arguments: Arguments) -> None:
     draft.update(routes=routes)
 
 
+@command("controls", "[TRACK]", "list the names of a synth's controls and drums")
+def controls(draft: Draft, arguments: Arguments) -> None:
+    from livescore.dialects.controls import instrument_in
+
+    draft.settle()
+    if arguments:
+        name = known(arguments.word(), draft.compiled.mix_names(), "loop or track")
+        files = [file for _, file in draft.compiled.instrument_files(name)]
+    else:
+        files = [draft.instrument_at_the_prompt()]
+    for instrument in dict.fromkeys(map(instrument_in, files or [None])):
+        rows: list[tuple[str, ...]] = [(each.name, each.summary) for each in instrument.controls]
+        rows += [(word, f"drum, key {drum.key}") for word, drum in instrument.drums.items()]
+        draft.say(f"{instrument.title}:\n{columns(rows)}")
+
+
 @command("thru", "PORT [CHANNEL]", "play the keyboard on a port; or off")
 def thru(draft: Draft, arguments: Arguments) -> None:
     wanted = _route(arguments)
