@@ -11,6 +11,7 @@ from livescore.score.time import Ticks
 
 if TYPE_CHECKING:
     from livescore.score.events import Message, Note
+    from livescore.score.score import Score
 
 MAX_EVENTS_IN_A_BAR = 10_000
 # Steps of a pattern's work, each of a few microseconds, whether or not anything comes of them.
@@ -61,6 +62,10 @@ class Endless(Protocol):
     @property
     def knobs(self) -> frozenset[int]:
         """The controllers that it reads."""
+
+    @property
+    def material(self) -> "Score | None":
+        """The written notes that it transforms."""
 
     def events(self, bar: ClockBar, playback: Playback, track: int) -> BarEvents:
         """Raises ScoreError if this bar is too dense, or holds a value that cannot be used."""

@@ -18,6 +18,7 @@ from livescore.player.protocol import Command, Heard, OnBar, Quantum, Status
 from livescore.score.endless import UNTURNED
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
 from livescore.score.events import Track
+from livescore.score.meter import COMMON_TIME, Meter
 from livescore.score.passes import unrolled
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
@@ -99,6 +100,10 @@ class Draft:
         if self.status.sync == "internal":
             return self.state.bpm
         return Fraction(self.status.bpm).limit_denominator(100)
+
+    @property
+    def meter(self) -> Meter:
+        return self.state.meter or COMMON_TIME
 
     @property
     def quantum(self) -> Quantum | OnBar:
@@ -190,7 +195,11 @@ class Draft:
         self.remarks += (*typing_slips(name, music), *unheard_conditions(score, plays_once=True))
         # Each line throws its own dice, but the same lines under one seed throw the same.
         seed = self.compiling.seed + len(self.history.done)
+        stated = score.meters
+        if score.is_endless and not stated:
+            score = score._replace(meters=(self.meter,))
         score = unrolled(score.from_zero(), seed=seed, knobs=self.knobs)
+        score = score if stated else score._replace(meters=())
         self.remarks += score.remarks
         if score.meters:
             self.update(meter=score.meters[-1]._replace(start=0))
@@ -333,6 +342,7 @@ class Draft:
             is_preview=self.compiling.is_preview,
             is_overtaken=self.compiling.is_overtaken,
             instrument_for=self.compiled.wiring.instrument_for,
+            meter=None if mode is Mode.FILE else self.meter,
         )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import fill
 from typing import NamedTuple
 
 from livescore.dialects import TEXT_DIALECTS, dialect_named
@@ -27,7 +28,7 @@ def about(word: str, dialect: str) -> str:
     whole = re.compile(rf"{pattern.pattern}s?(?![^\W_])", re.IGNORECASE)
     found = [mention for mention in _lines() if pattern.search(mention.line)]
     found = [mention for mention in found if whole.search(mention.line)] or found
-    found.sort(key=lambda mention: Path(mention.place).stem not in (dialect, "prompt"))
+    found.sort(key=lambda m: (Path(m.place).stem != dialect, m.place != "mini", "." in m.place))
     places: dict[str, list[str]] = {}
     for place, line in found:
         places.setdefault(place, []).append(_around(pattern, line))
@@ -38,7 +39,7 @@ def about(word: str, dialect: str) -> str:
         rows += [place if "." in place else f":help {place}", *(f"  {line}" for line in lines)]
         shown += len(lines)
     others = ", ".join(dict.fromkeys(place for place in places if "." in place))
-    return "\n".join([*rows, f"more in {others}"] if others else rows)
+    return "\n".join([*rows, fill(f"more in {others}", _WIDTH)] if others else rows)
 
 
 def in_crib(word: str, dialect: str) -> str:
@@ -53,11 +54,19 @@ def _lines() -> Iterator[Mention]:
         yield from (Mention(name, line) for line in dialect_named(name).crib.splitlines())
     folder = next((folder for folder in _FOLDERS if folder.is_dir()), _FOLDERS[0])
     for page in sorted(folder.glob("*.md")):
-        # A paragraph's lines are joined, and then parted by sentence.
-        text = re.sub(r"(?<=[\w,;:.)`])\n *(?=[a-z(`\[]\w* )", " ", page.read_text("utf-8"))
-        for line in re.split(r"\n|(?<=[a-z]\.) (?=[A-Z])", text):
+        for line in _sentences(page.read_text("utf-8")):
             plain = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", line).replace("`", "").strip("|#- ")
-            yield Mention(f"docs/{page.name}", plain.replace(" | ", "   "))
+            yield Mention(f"docs/{page.name}", plain.replace(" | ", "   ").replace("\\|", "|"))
+
+
+def _sentences(page: str) -> Iterator[str]:
+    """Prose by sentence, and tables and examples by line."""
+    for index, part in enumerate(re.split(r"(?m)^```.*\n", page)):
+        if index % 2:
+            yield from part.splitlines()
+        else:
+            prose = re.sub(r"(?<=[^\n|])\n {0,2}(?=[^-|#\s])", " ", part)
+            yield from re.split(r"\n|(?<=[a-z`)]\.) (?=[A-Z`])", prose)
 
 
 def _around(pattern: re.Pattern[str], line: str) -> str:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from livescore.dialects.ahs.tokens import TOKEN
 from livescore.score.errors import Remark
+from livescore.score.events import Note
 from livescore.score.score import Score
 from livescore.score.source import Span
 
@@ -31,7 +32,7 @@ def name_slips(dialect: str, name: Span) -> Iterator[Remark]:
 
 
 def unheard_conditions(score: Score, *, plays_once: bool = False) -> Iterator[Remark]:
-    for note in score.notes:
+    for note in _written_notes(score):
         if condition := note.condition:
             if not condition.chance:
                 yield Remark(note.span, "this never plays: its conditions cannot all hold")
@@ -43,7 +44,7 @@ def unheard_conditions(score: Score, *, plays_once: bool = False) -> Iterator[Re
 
 
 def channels_of(score: Score) -> list[int]:
-    return sorted({note.channel for note in score.notes})
+    return sorted({note.channel for note in _written_notes(score)})
 
 
 def moved_tracks(old: Score, new: Score) -> Iterator[str]:
@@ -58,11 +59,19 @@ def moved_tracks(old: Score, new: Score) -> Iterator[str]:
             yield f"{name} from channel {old_channel} to {channel}"
 
 
+def _written_notes(score: Score) -> Iterator[Note]:
+    """With those that lie under transforms."""
+    yield from score.notes
+    for track in score.tracks:
+        if track.pattern and track.pattern.material:
+            yield from track.pattern.material.notes
+
+
 def _placings(score: Score) -> dict[object, tuple[int, int]]:
     """Each track's number and first channel, by its name or else by how it begins."""
     openings: dict[int, list[tuple[int, float]]] = {}
     channels: dict[int, int] = {}
-    for note in score.notes:
+    for note in _written_notes(score):
         channels.setdefault(note.track, note.channel)
         if len(opening := openings.setdefault(note.track, [])) < _NOTES_COMPARED:
             opening.append((note.start, note.pitch))

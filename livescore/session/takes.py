@@ -148,13 +148,15 @@ def build(
         is_preview=around.is_preview,
         is_overtaken=around.is_overtaken,
         instrument_for=instrument_for,
+        loop_name=name if isinstance(recipe, TypedLoop) else "",
     )
     working, error = fallback, None
     labels = list(track_labels(fallback))
     try:
         if isinstance(recipe, TypedLoop):
             text, score = recipe.code, _typed_score(recipe, context)
-            length, seed = score.end, around.seed + _salt(name)
+            # A chain is salted with its loop's name already, as that track would be in a file.
+            length, seed = score.end, around.seed + (0 if recipe.dialect == "mini" else _salt(name))
         else:
             text = read(recipe.path).span
             score = _file_score(text.source, recipe.dialect, context, around.conducts)

@@ -90,6 +90,7 @@ def test_undo_brings_a_hushed_song_back_from_its_top(scenes):
         (":cue 3 :loop b e1", [[C], [C, E], [C, E], [C, E]]),
         (":cue 3 :loop b e1\n:cue 4 :mute b", [[C], [C, E], [C], [C]]),
         (":cue 4 :loop b e1\n:dialect mus", [[C], [C], [C, E], [C, E]]),
+        (":cue 1 :cue 3 e1\n:cue 4 g1", [[C], [C, E], [C, G], [C]]),
         (":stop a\n:cue 4 :loop b e1", [[], [], [E], [E]]),
     ],
 )

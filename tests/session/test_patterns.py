@@ -91,6 +91,43 @@ def test_a_chain_with_no_name_plays_one_bar_once(rig):
     assert rig.hear(12) == [60, 62]
 
 
+def test_a_chain_with_no_name_fills_a_bar_of_the_clock_and_leaves_its_meter_alone(rig):
+    rig.type(":dialect mini", "meter 7/8", ":meter 3/4", "a: 40")
+    rig.advance(beats=1)
+    rig.type("60 61 62")
+    rig.advance(beats=6)
+    assert rig.port.beats() == [0, 1, 2, 3, 3, 6]
+
+
+def test_tracks_that_are_typed_throw_the_dice_that_they_do_in_a_file(tmp_path):
+    rig = Rig(tmp_path, seed=7)
+    rig.save("a.mini", PIECE)
+    rig.type(":dialect mini", *PIECE.splitlines())
+    rig.advance(beats=32)
+    assert heard(rig) == printed(tmp_path / "a.mini", 8, 7)
+
+
+@pytest.mark.parametrize(("source", "again"), [("c4/32", [60]), ("c4/8", [60]), ("cr/32", [])])
+def test_a_drone_of_many_bars_is_struck_again_but_never_a_drum(rig, source, again):
+    rig.type(":dialect mini", f"a: {source}")
+    rig.advance(beats=1)
+    rig.type(":mute a")
+    rig.advance(beats=4 * 20)
+    rig.type(":unmute")
+    assert rig.port.pitches()[1:] == again
+
+
+def test_a_phrase_is_captured_by_the_bars_of_the_clock(tmp_path):
+    rig = Rig(tmp_path, settings=Settings(input_port="keys"), inputs=["keys"])
+    rig.type(":dialect mini", ":meter 3/4", "a: ~")
+    for key in (60, 64, 67):
+        rig.player.inputs["keys"].play((0x90, key, 100))
+        rig.advance(beats=0.9)
+        rig.player.inputs["keys"].play((0x80, key, 0))
+        rig.advance(beats=0.1)
+    assert rig.session.evaluate(":capture").offer == "[c4 e4 g4]"
+
+
 def test_with_lands_on_the_bar_lasts_through_edits_and_is_undone(rig):
     rig.type(":loop a o5 c4 d e f")
     rig.advance(beats=1)
@@ -184,6 +221,15 @@ def test_a_turn_of_a_knob_is_heard_at_once_and_is_no_entry_to_undo(tmp_path):
     assert [each.data[2] for each in rig.port.ons()] == [77] * 4 + [127] * 160
     assert rig.port.beats() == [Fraction(step, 4) for step in range(164)]
     assert "a: 60*16" in rig.type(":undo")
+
+
+def test_a_chain_that_plays_once_reads_the_knob(tmp_path):
+    rig = Rig(tmp_path, settings=Settings(input_port="keys"), inputs=["keys"])
+    rig.player.inputs["keys"].play(control(1, 21, 0))
+    rig.advance(seconds=0.01)
+    rig.type(":dialect mini", "60 | vel (knob 21 27 127)")
+    rig.advance(beats=1)
+    assert [each.data[2] for each in rig.port.ons()] == [27]
 
 
 def test_the_sounding_token_is_lit_and_so_are_its_arguments(rig):

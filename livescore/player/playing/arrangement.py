@@ -80,7 +80,10 @@ class Arrangement:
         present, changed = self.conductor.bar_at(time).number, set()
         for version, bars in feed.bars.items():
             for bar in bars if version in self._stores else ():
-                self._stores[version][bar.track.number].add(bar)
+                store = self._stores[version][bar.track.number]
+                store.add(bar)
+                # A muted track is fed too, and no playhead moves it on.
+                store.move_to(present)
                 if bar.number <= present:
                     changed.add((version, bar.track.number))
         players = [

@@ -22,6 +22,8 @@ class BarStore:
         self.bars: dict[int, EncodedBar] = {}
         # Where the bars that have been dropped left each channel.
         self.earlier: dict[int, ChannelState] = defaultdict(ChannelState)
+        # Those that have been dropped, but for a note that may still be sounding.
+        self.ringing: list[EncodedBar] = []
         self._dropped_until = 0
 
     def add(self, bar: EncodedBar) -> None:
@@ -37,10 +39,14 @@ class BarStore:
     def move_to(self, number: int) -> None:
         if number < self._dropped_until:
             self.earlier.clear()
+            self.ringing.clear()
             self._dropped_until = 0
         for old in sorted(each for each in self.bars if each < number)[:-_PAST_BARS_KEPT]:
             if old >= self._dropped_until:
                 self._dropped_until = old + 1
+                self.ringing = [
+                    bar for bar in (*self.ringing, self.bars[old]) if _rings(bar, number)
+                ]
                 messages = self.bars[old].track.messages
                 for data in map(messages.message, messages.lasting(len(messages.starts), 0)):
                     _apply_as_played(self.earlier[channel_of(data)], data)
@@ -103,21 +109,29 @@ class EndlessPlayhead:
                     yield at, data
 
     def long_notes_over(self, time: Ticks) -> Iterator[Stroke]:
-        for playhead in self._playheads_until(time):
+        recent = list(self._playheads_until(time))
+        for playhead in (*map(self._laid_in_the_past, self._store.ringing), *recent):
             yield from playhead.long_notes_over(time)
 
     def _playheads_until(self, time: Ticks) -> Iterator[Playhead]:
         if time >= self.bar.start + self.bar.length:
             self.seek(time)
-        for fed in self._store.recent(self.bar.number):
-            yield self._laid(fed, self.bar.start - (self.bar.number - fed.number) * self.bar.length)
+        yield from map(self._laid_in_the_past, self._store.recent(self.bar.number))
         if self._playhead:
             yield self._playhead
+
+    def _laid_in_the_past(self, fed: EncodedBar) -> Playhead:
+        return self._laid(fed, self.bar.start - (self.bar.number - fed.number) * self.bar.length)
 
     def _laid(self, fed: EncodedBar, start: Ticks) -> Playhead:
         if fed.length == self.bar.length:
             return Playhead(fed.track, start, 0)
         return Playhead(_stretched(fed.track, fed.length, self.bar.length), start, 0)
+
+
+def _rings(bar: EncodedBar, present: int) -> bool:
+    notes, since = bar.track.notes, (present - bar.number) * bar.length
+    return any(notes.starts[index] + notes.durations[index] > since for index in notes.long_ones)
 
 
 def _apply_as_played(state: ChannelState, data: bytes) -> bool:

@@ -61,6 +61,7 @@ def cue(draft: Draft, arguments: Arguments) -> None:
         return
     # It may be about what an earlier cue makes.
     trial = draft.trial()
+    trial.update(cues=())
     for earlier in state.cues:
         with suppress(ScoreError):
             run_cued(trial, earlier)

@@ -68,6 +68,8 @@ def show_help(draft: Draft, arguments: Arguments) -> None:
     elif topic in (*_GROUPS, *COMMANDS):
         chosen = _group(topic) or [COMMANDS[topic]]
         draft.say(columns([(each.synopsis, each.help) for each in chosen]))
+        if topic in ("with", "patterns"):
+            draft.say("  :with bass every 4 rev | add 12\n:help mini lists the transforms")
     if topic in transform_help():
         draft.say(transform_help()[topic])
         if dialect != "mini" and (own := in_crib(topic, dialect)):

@@ -119,9 +119,12 @@ def _row(compiled: CompiledSet, name: str) -> tuple[str, ...]:
     }
     text = str(state.files[name].path) if name in state.files else state.loops[name].code.text
     beats = take.loop.encoded.length / BEAT if take else 0
+    length = (
+        "endless" if take and take.score.is_endless else f"{beats:.4g} beat{'s' * (beats != 1)}"
+    )
     return (
         name,
-        f"{beats:.4g} beat{'s' * (beats != 1)}" if take else "",
+        length if take else "",
         ", ".join(remark for remark, holds in remarks.items() if holds),
         one_line(text, 36),
     )

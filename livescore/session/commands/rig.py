@@ -121,6 +121,8 @@ def capture(draft: Draft, arguments: Arguments) -> None:
     phrase = last_phrase(draft.heard, bpm, grid, arguments.at)
     if not phrase:
         raise ScoreError(arguments.at, "no notes were heard; start with --in PORT, and play some")
+    # In mini a bar is a cycle, so the text hangs on the meter.
+    phrase = phrase._replace(meters=(draft.meter,))
     text = write_text(phrase, draft.state.dialect, Style(fragment=True)).text
     draft.reply = draft.reply._replace(offer=text.strip())
 
