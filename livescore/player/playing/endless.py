@@ -74,6 +74,10 @@ class EndlessPlayhead:
         return min(end, self._playhead.next_time) if self._playhead else end
 
     @property
+    def is_starved(self) -> bool:
+        return self._playhead is None
+
+    @property
     def has_messages(self) -> bool:
         bars = self._store.bars.values()
         return bool(self._store.earlier) or any(bar.track.messages.starts for bar in bars)

@@ -110,9 +110,12 @@ class Mixer:
         if not players:
             return
         written = self._groove.written(time) if self._groove else time
+        starved = [player for player in players if player.is_starved]
         for player in players:
             player.playhead.seek(written)
         self._catch_up(players, written, time)
+        for player in () if self.is_paused else starved:
+            player.strike_again(player.destination.ports, time, self._groove, self._sounding)
 
     def set_tempo(self, bpm: float, time: Ticks) -> None:
         """A loop that a faster tempo makes too dense sits out, so that the others play on."""

@@ -57,6 +57,10 @@ class TrackPlayer:
         self.has_entered = False
         self.was_seated = False
 
+    @property
+    def is_starved(self) -> bool:
+        return isinstance(self.playhead, EndlessPlayhead) and self.playhead.is_starved
+
     def play(self, time: Ticks, groove: Groove | None, sounding: Sounding) -> None:
         """Play all that is written at its next time."""
         written = self.playhead.next_time

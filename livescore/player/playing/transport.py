@@ -158,7 +158,9 @@ class Transport:
         time = max(
             [status.anchor_time, status.meter.start, *(start for _, start in loops.values())]
         )
-        self.arrangement.restore(loops, time)
+        # The bars that a pattern came with are long past, so it rests until it is fed.
+        unfed = {name: (loop._replace(bars=()), start) for name, (loop, start) in loops.items()}
+        self.arrangement.restore(unfed, time)
         self.conductor.meter, self.conductor.first_bar = status.meter, status.first_bar
         self.conductor.adopt(status.bpm)
         self.clock.change_tempo(time, status.bpm)
