@@ -5,9 +5,9 @@ t 0 108                               ; from beat 0, 108 beats a minute
 
 ; A note is  i INSTRUMENT START LENGTH, then fields that only its instrument
 ; understands. livescore guesses which are pitch and loudness, or you can say:
-; livescore i1 pitch=p5:pch  loud=p4:unit
-; livescore i2 pitch=p5:midi loud=p4:unit
-; livescore i3 pitch=p5:midi loud=p4:unit
+; livescore i1 pitch=p5:pch  loud=p4:unit channel=1
+; livescore i2 pitch=p5:midi loud=p4:unit channel=2
+; livescore i3 pitch=p5:midi loud=p4:unit channel=3
 ; livescore i4 pitch=p5:midi loud=p4:unit channel=10
 
 ; The tune. Pitch is octave.semitone, so 8.00 is middle C and 8.09 the A above.

@@ -5,14 +5,15 @@ from importlib import import_module
 from zlib import crc32
 
 from livescore.dialects.context import Context
-from livescore.patterns.pattern import PatternError
 from livescore.patterns.track import PatternTrack, overlaid
-from livescore.score.endless import ClockBar, Playback
+from livescore.score.endless import MAX_WORK_IN_A_BAR, ClockBar, Playback
 from livescore.score.errors import ScoreError
 from livescore.score.meter import meter_at
 from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import Ticks
+
+_MOST_WORK_TOGETHER = 2 * MAX_WORK_IN_A_BAR
 
 
 def with_transforms(
@@ -41,13 +42,10 @@ def with_transforms(
         depth = len(track.pattern.overlays) if isinstance(track.pattern, PatternTrack) else 0
         dice = salt + salt_of(f"{track.name or number} with {depth}")
         overlay, remarks = reader.overlay(text, context, dice, track)
-        try:
-            score = overlaid(score, number, overlay, length)
-        except PatternError as error:
-            raise ScoreError(text, str(error)) from None
-        try_first_bar(score, number)
+        score = overlaid(score, number, overlay, length)
         score = score._replace(remarks=tuple(dict.fromkeys((*score.remarks, *remarks))))
         context.breathe()
+    try_first_bar(score, numbers, text)
     return score
 
 
@@ -55,7 +53,13 @@ def salt_of(name: str) -> int:
     return crc32(name.encode(errors="replace"))
 
 
-def try_first_bar(score: Score, track: int) -> int:
-    """Refuse at once a pattern that cannot play. Returns the work that its first bar takes."""
-    pattern, bar = score.tracks[track].pattern, ClockBar(0, 0, meter_at(score.meters, 0).bar)
-    return pattern.events(bar, Playback(is_opening=True), track).work if pattern else 0
+def try_first_bar(score: Score, tracks: Iterable[int], at: Span) -> int:
+    """Refuse at once patterns that cannot play. Returns the work that their first bar takes."""
+    bar, work = ClockBar(0, 0, meter_at(score.meters, 0).bar), 0
+    for track in tracks:
+        if pattern := score.tracks[track].pattern:
+            events = pattern.events(bar, Playback(is_opening=True), track)
+            work += events.work + len(events.notes)
+        if work > _MOST_WORK_TOGETHER:
+            raise ScoreError(at, "together these tracks take too long to work out; thin some out")
+    return work

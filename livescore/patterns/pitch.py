@@ -18,10 +18,12 @@ from livescore.patterns.pattern import (
     mapped,
     meetings,
     stack,
+    with_controls_of,
 )
 from livescore.patterns.rhythm import below, nearest
 from livescore.patterns.signals import bounded
 from livescore.patterns.time import sliced
+from livescore.score.midi import DRUM_CHANNEL
 from livescore.score.pitch import MAJOR_SCALE
 
 
@@ -187,11 +189,28 @@ def legato(source: Pattern, shares: Pattern) -> Pattern:
 
 def channel(source: Pattern, channels: Pattern) -> Pattern:
     def merge(value: Value, by: Value) -> Value:
-        if value.kind in (Kind.STEPPED, Kind.SAMPLED):
-            return value
-        return value.shaped(by, channel=channel_of(by))
+        follows_notes = value.kind in (Kind.STEPPED, Kind.SAMPLED) and not value.channel
+        return value if follows_notes else value.shaped(by, channel=channel_of(by))
 
     return combined(source, channels, merge)
+
+
+def keeping_controls(source: Pattern, channels: Pattern) -> Pattern:
+    """A part whose controls stay on its own channels, whatever other parts join its track."""
+
+    def bound(control: Value, by: Value) -> Value:
+        return control._replace(channel=control.channel or channel_of(by))
+
+    return with_controls_of(combined(source, channels, bound), source)
+
+
+def with_drums_marked(source: Pattern) -> Pattern:
+    """What has come to be on the drums' channel is a drum from here on."""
+
+    def marked(f: Fragment, _: Query) -> Value:
+        return f.value._replace(kind=Kind.DRUM) if f.value.channel == DRUM_CHANNEL else f.value
+
+    return with_controls_of(source, mapped(source, marked))
 
 
 def channel_of(value: Value) -> int:

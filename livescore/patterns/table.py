@@ -12,6 +12,7 @@ from livescore.patterns.pattern import (
     Chance,
     Kind,
     Pattern,
+    PatternError,
     Steady,
     Time,
     Value,
@@ -21,6 +22,7 @@ from livescore.patterns.pattern import (
     stack,
     with_controls_of,
 )
+from livescore.score.errors import ScoreError
 from livescore.score.midi import BANK_SELECT
 from livescore.score.source import Span
 
@@ -103,7 +105,10 @@ class Transform(NamedTuple):
 
     def applied(self, source: Pattern | None, arguments: Sequence[Any], given: Given) -> Pattern:
         lead = [given] * self.needs_given + ([] if source is None else [source])
-        result = self._by_step(lead, list(arguments), 0)
+        try:
+            result = self._by_step(lead, list(arguments), 0)
+        except PatternError as error:
+            raise ScoreError(given.span, str(error)) from None
         return result if source is None or self.sees_controls else with_controls_of(source, result)
 
     def _by_step(self, lead: list[Any], arguments: list[Any], first: int) -> Pattern:
@@ -365,8 +370,9 @@ SOURCES = _group(
     _wave("isaw", "a signal that falls from 1 to 0"),
     _wave("tri", "a signal that rises from 0 and comes back"),
     _wave("square", "a signal that is 0 for half a bar, then 1"),
-    _signal(("rand",), lambda g: signals.rand(*g), "a random signal", "hh*8 | vel (rand 50 110)"),
-    _signal(("perlin",), lambda g: signals.perlin(*g), "a smooth random signal",
+    _signal(("rand",), lambda g: signals.rand(g.span, g.chance), "a random signal",
+            "hh*8 | vel (rand 50 110)"),
+    _signal(("perlin",), lambda g: signals.perlin(g.span, g.chance), "a smooth random signal",
             "hh*8 | vel (perlin 50 110)"),
     _given(("irand", _whole()), lambda g, n: signals.irand(g.span, g.chance, n),
            "a signal of random whole numbers under N", "irand 8 | segment 8 | scale c4:minor"),

@@ -15,7 +15,7 @@ from livescore.patterns.pattern import (
     Reshape,
     Time,
 )
-from livescore.patterns.pitch import channel_of
+from livescore.patterns.pitch import channel_of, with_drums_marked
 from livescore.patterns.rhythm import nearest
 from livescore.patterns.written import written
 from livescore.score.endless import MAX_EVENTS_IN_A_BAR, BarEvents, ClockBar, Playback
@@ -51,7 +51,8 @@ class PatternTrack(NamedTuple):
         return frozenset().union(*(overlay.knobs for overlay in self.overlays))
 
     def under(self, overlay: Overlay) -> "PatternTrack":
-        return PatternTrack(overlay.reshape(self.pattern), self.material, (*self.overlays, overlay))
+        below = with_drums_marked(self.pattern) if self.overlays else self.pattern
+        return PatternTrack(overlay.reshape(below), self.material, (*self.overlays, overlay))
 
     def retimed(self, move: Callable[[Ticks], Ticks]) -> "PatternTrack":
         if not self.material:

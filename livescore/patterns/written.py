@@ -9,12 +9,24 @@ from typing import NamedTuple
 from livescore.patterns.controls import Target
 from livescore.patterns.pattern import CYCLE, Fragment, Kind, Pattern, Query, Time, Value, scaled
 from livescore.score.events import Condition, Message, Note
-from livescore.score.midi import AFTERTOUCH, BEND, CONTROL, DRUM_CHANNEL, PROGRAM
+from livescore.score.midi import (
+    AFTERTOUCH,
+    BEND,
+    CHOOSE_NRPN,
+    CHOOSE_RPN,
+    CONTROL,
+    DATA_ENTRY,
+    DRUM_CHANNEL,
+    PROGRAM,
+)
 from livescore.score.score import Score
 from livescore.score.time import BEAT, Ticks
 
 # Data entry means nothing out of its sequence, and the mode messages are no values.
 _ACTS = frozenset((6, 38, *range(96, 102), *range(120, 128)))
+_PARAMETER_RUNS = frozenset(
+    (*choice, *DATA_ENTRY)[:length] for choice in (CHOOSE_NRPN, CHOOSE_RPN) for length in (2, 3, 4)
+)
 
 
 class _Held(NamedTuple):
@@ -100,22 +112,39 @@ def _note(note: Note) -> _Held:
 def _controls(messages: tuple[Message, ...], cycles: list[Ticks]) -> Iterator[tuple[Ticks, _Held]]:
     """A setting holds until its next value, so that it stays right when time is cut up."""
     following: dict[tuple[bytes, Ticks], Ticks] = {}
-    for order, message in reversed(list(enumerate(messages))):
-        start, data, track, span = message
-        cycle, setting, end = cycles[track], _setting(message), start
+    for order, run in reversed(list(enumerate(_runs(messages)))):
+        start, _, track, span = first = run[0]
+        cycle, setting, end = cycles[track], _setting(run), start
         if setting:
             end = following.get((setting, cycle), cycle)
             following[setting, cycle] = start
-        target = _fixed(data, setting, order)
-        value = Value(0, Kind.HELD, span, channel=message.channel or 1, detail=target)
+        target = _fixed(tuple(message.data for message in run), setting, order)
+        value = Value(0, Kind.HELD, span, channel=first.channel or 1, detail=target)
         yield cycle, _Held(start, max(1, end - start), value)
 
 
-def _setting(message: Message) -> bytes | None:
+def _runs(messages: tuple[Message, ...]) -> list[list[Message]]:
+    """Each message alone, but for an RPN or NRPN that is chosen and set in one breath."""
+    runs: list[list[Message]] = []
+    for message in messages:
+        run = runs[-1] if runs else [message]
+        is_together = (run[0].start, run[0].data[0]) == (message.start, message.data[0])
+        numbers = tuple(each.data[1] for each in (*run, message) if each.kind == CONTROL)
+        if runs and is_together and numbers in _PARAMETER_RUNS:
+            run.append(message)
+        else:
+            runs.append([message])
+    return runs
+
+
+def _setting(run: list[Message]) -> bytes | None:
+    message = run[0]
+    if len(run) > len(CHOOSE_RPN):
+        return message.data + run[1].data
     if message.kind == CONTROL and message.data[1] not in _ACTS:
         return message.data[:2]
     return message.data[:1] if message.kind in (PROGRAM, AFTERTOUCH, BEND) else None
 
 
-def _fixed(data: bytes, setting: bytes | None, order: int) -> Target:
-    return Target(setting, 0, 0, lambda _: (data,), order)
+def _fixed(messages: tuple[bytes, ...], setting: bytes | None, order: int) -> Target:
+    return Target(setting, 0, 0, lambda _: messages, order)

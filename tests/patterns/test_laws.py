@@ -33,9 +33,10 @@ EXAMPLES = [
     for row in TRANSFORMS.values()
     if all(slot.takes is not Takes.TEXT for slot in row.slots)
 ]
+sources = st.sampled_from([row.example for row in SOURCES.values() if row.name != "file"])
 chains = st.builds(
     lambda source, transforms: " | ".join([source, *transforms]),
-    steps,
+    steps | sources,
     st.lists(st.sampled_from(EXAMPLES), max_size=3),
 )
 times = st.fractions(-3, 5, max_denominator=17)

@@ -37,11 +37,11 @@ T108
 o3 <c4 d c8 c d4 ; v0.5 (f#8)*8> |
 
 \\ // A backslash starts the next track. With loop it cycles by itself.
-{ name bass  program 33  loop }
+{ name bass  ch 2  program 33  loop }
 o2 a4. a8 r e' g a | f4. f8 r c' g g |
 
 \\ // Three sixteenths against four. ' is an octave up, and , one down.
-{ name bells  program 11  loop }
+{ name bells  ch 3  program 11  loop }
 o5 v0.5 a16 e' { chance 60 } c'
 """
 

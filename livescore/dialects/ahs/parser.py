@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from zlib import crc32
 
+from livescore.dialects.ahs import habits
 from livescore.dialects.ahs.braces import COMMANDS, commands_in, unclosed_comment
 from livescore.dialects.ahs.figures import Rhythm
 from livescore.dialects.ahs.tokens import TOKEN, UNNAMED_TOKEN
@@ -32,6 +33,7 @@ _WAYS_OUT = {
     "M": "M needs a meter, as in M3/4",
     ")": ") needs *TIMES or =NAME straight after it, as in (c d)*2",
     "`": "` needs a file's name and another ` on the same line",
+    "[": "[ ] is mini-notation; in AHS write shorter lengths, or switch with :dialect mini",
     "}": "this } closes nothing; take it out or add {",
     **{sign: f"{sign} needs a name straight after it, as in {sign}verse" for sign in "$^@!"},
     **{letter: f"no note {letter}; write {letter.lower()}" for letter in "ABCDEFGR"},
@@ -107,7 +109,7 @@ def _stray(at: Span) -> ScoreError:
     if word in COMMANDS:
         return ScoreError(at, f"{word} goes in braces, as in {{ {COMMANDS[word].example} }}")
     unknown = f"{at.text} means nothing here; notes are a to g, and a comment starts with //"
-    return ScoreError(at, _WAYS_OUT.get(at.text, unknown))
+    return ScoreError(at, habits.equivalent(at) or _WAYS_OUT.get(at.text, unknown))
 
 
 def _whole(first: Command, tokens: Iterator[Command], depth: int) -> list[Command]:

@@ -60,6 +60,9 @@ STARTER = """\
 ; Save this file while it plays, and the change lands on the bar.
 t 0 104                          ; beats a minute
 
+; livescore i1 channel=1
+; livescore i2 channel=2
+
 ; instrument  start  length  loudness  pitch (octave.semitone: 8.00 is middle C)
 i1            0      0.5     0.6       8.00
 i1            +      .       <         8.03    ; + follows on, . repeats, < ramps

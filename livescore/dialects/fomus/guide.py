@@ -53,6 +53,7 @@ STARTER = """\
 init-tempo 104
 timesig (4 4)
 
+// Parts take channels in order, keys 1 and low 2, so add a new one at the end.
 part <id keys inst electric-piano>
 // Values stick. "time +" means after the last event, and ";" enters a note.
 time 0 dur 1/2 pitch a4 [mf];

@@ -1,6 +1,6 @@
 """What the prompt and `livescore new` say about mini."""
 
-from livescore.dialects.mini.tokens import DRUMS
+from livescore.patterns.drums import DRUMS
 from livescore.patterns.pitch import ARPEGGIOS
 from livescore.patterns.table import SOURCES, TRANSFORMS
 
@@ -39,7 +39,7 @@ STARTER = """\
 tempo 116
 
 // Steps share a bar. [ ] is steps in one step, ~ a rest, and a comma adds a layer.
-drums: bd*2 [~ bd], [~ sd]*2, hh*8 | lastOf 4 (ply 2)
+drums: bd*2 [~ bd], [~ sd]*2, hh*8 | lastOf 4 (ply 2) | ch 10
 
 // (3,8) is three hits in eight steps, and < > takes one value each bar.
 bass: 0(3,8) | add <0 0 5 4> | scale a1:minor | program 33 | ch 2

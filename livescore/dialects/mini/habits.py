@@ -1,5 +1,6 @@
 """The way out of each mistake, above all of those that Tidal and Strudel players make by habit."""
 
+import re
 from collections.abc import Iterable
 
 from livescore.dialects.mini.tokens import SETTINGS
@@ -62,6 +63,7 @@ _OTHER_WORDS = _each(
     }
 )
 _SAMPLES = _each({"arpy bass casio jazz metal east crow piano drum pluck sax superpiano": ""})
+_WORD_AFTER = re.compile(r" *(\w+)")
 _MISPLACED = {
     **dict.fromkeys("]>})", "this {} closes nothing; take it out"),
     **dict.fromkeys("_!@*/?", "{} follows a step in a pattern, as in [c4@3 e4*2]"),
@@ -81,6 +83,9 @@ def usage(row: Transform) -> str:
 
 
 def misplaced(at: Span) -> ScoreError:
+    following = _WORD_AFTER.match(at.source.text, at.end)
+    if at.text == "#" and following and following[1].lower() in _EFFECTS:
+        return no_transform(Span(at.source, *following.span(1)))
     if len(at.text) > 1 and at.text.startswith('"'):
         return ScoreError(
             at,
@@ -89,6 +94,17 @@ def misplaced(at: Span) -> ScoreError:
         )
     message = _MISPLACED.get(at.text, "{} has no meaning here; take it out, or put | before it")
     return ScoreError(at, message.format(at.text))
+
+
+def called(name: Span) -> ScoreError | None:
+    """For a word with an opening parenthesis straight after it, if that is a function's call."""
+    word = name.text.lower()
+    if word in map(str.lower, TRANSFORMS) and word != "note":
+        return ScoreError(name, _MISPLACED["."])
+    if word in _OTHER_WORDS:
+        return ScoreError(name, f"there is no {name.text} here; write {_OTHER_WORDS[word]}")
+    is_known = word in _EFFECTS or word in _OTHER_NAMES
+    return no_transform(name) if is_known and word not in ("s", "sound", "n") else None
 
 
 def one_too_many(at: Span, row: Transform) -> ScoreError:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -27,7 +26,6 @@ from livescore.patterns.pattern import (
     Chance,
     Kind,
     Pattern,
-    PatternError,
     Reshape,
     Steady,
     Time,
@@ -37,6 +35,7 @@ from livescore.patterns.pattern import (
     silence,
     stack,
 )
+from livescore.patterns.pitch import keeping_controls, with_drums_marked
 from livescore.patterns.rhythm import counted, one_of
 from livescore.patterns.table import SOURCES, TRANSFORMS, Given, Slot, Takes
 from livescore.patterns.time import sequence, slow
@@ -71,7 +70,8 @@ class Maker:
             with self._deeper(_weight(chain), chain.span):
                 reshape = self._reshape(chain.transforms, Wanted())
         else:
-            reshape = partial(_stacked_on, self._pattern(chain, Wanted()))
+            with self._deeper(_weight(chain), chain.span):
+                reshape = partial(_stacked_on, self._chain(chain, Wanted()))
         knobs = frozenset(self._knobs)
         return Overlay(reshape, chain.span, knobs, self._port, self._home, self._instrument)
 
@@ -87,20 +87,23 @@ class Maker:
                     return self._modified(term, wanted)
                 case Invocation():
                     return self._source(term, wanted)
-            assert term.source is not None, "the parser gives transforms alone only where they fit"
-            self._take_settings(term)
-            inner = wanted._replace(is_final=wanted.is_final and not term.transforms)
-            source = self._pattern(term.source, inner)
-            return self._reshape(term.transforms, inner)(source)
+            pattern = self._chain(term, wanted)
+        if self._home and any(call.row.name == "ch" for call in term.transforms):
+            return keeping_controls(pattern, self._home)
+        return pattern
+
+    def _chain(self, chain: Chain, wanted: Wanted) -> Pattern:
+        assert chain.source is not None, "the parser gives transforms alone only where they fit"
+        self._take_settings(chain)
+        inner = wanted._replace(is_final=wanted.is_final and not chain.transforms)
+        source = self._pattern(chain.source, inner)
+        return self._reshape(chain.transforms, inner)(source)
 
     @contextmanager
     def _deeper(self, levels: int, at: Span) -> Iterator[None]:
         self._depth += levels
         check_depth(self._depth, at)
-        try:
-            yield
-        except PatternError as error:
-            raise ScoreError(at, str(error)) from None
+        yield
         self._depth -= levels
 
     def _given(self, at: Span) -> Given:
@@ -135,11 +138,13 @@ class Maker:
         return stack(*map(Steady, values))
 
     def _is_signal(self, at: Span, wanted: Wanted) -> bool:
-        """A value's name wins over a signal's."""
+        """The name of a value or a drum wins over a signal's."""
         row = SOURCES.get(at.text.lower())
         if not row or not row.slots[0].is_optional:
             return False
         if wanted.control and wanted.control.named_value(at) is not None:
+            return False
+        if wanted.slot.takes is Takes.NOTES and row.name in instrument_in(self._instrument).drums:
             return False
         if wanted.is_final and wanted.slot.highest in (127, 8191) and not wanted.slot.is_by_step:
             hint = f"{at.text} goes only from 0 to 1; give it a range, as in ({at.text} 20 110)"
@@ -154,14 +159,26 @@ class Maker:
                 self._home = self._home or Steady(Value(score.notes[0].channel, Kind.NUMBER, at))
             self._knobs.update(*(track.pattern.knobs for track in score.tracks if track.pattern))
             return pattern
-        layers = []
+        layers, home = [], self._home
+        make = self._track_of_a_file if block.path else self._pattern
         with self._context.reading(block, at):
             for name, chain, is_definition in self._library.lines(block):
                 if name and is_definition:
                     self._context.define(Block(name.text, DIALECT_NAME, chain.span, State()))
                 elif not (name and name.text.startswith("_")):
-                    layers.append(self._pattern(chain, wanted))
-        return stack(*layers)
+                    layers.append(make(chain, wanted))
+        has_channels = self._home is not home or block.path
+        return with_drums_marked(stack(*layers)) if has_channels else stack(*layers)
+
+    def _track_of_a_file(self, chain: Term, wanted: Wanted) -> Pattern:
+        """Its port, instrument and controls do not reach the file's other tracks, or this one."""
+        outer = self._port, self._own_instrument, self._instrument
+        home, self._home = self._home, None
+        pattern = self._pattern(chain, wanted)
+        channels = self._home or Steady(Value(1, Kind.NUMBER, chain.span))
+        self._port, self._own_instrument, self._instrument = outer
+        self._home = home or self._home
+        return keeping_controls(pattern, channels)
 
     def _bracketed(self, term: Bracketed, wanted: Wanted) -> Pattern:
         first_length = _length(term.layers[0][0])
@@ -241,7 +258,7 @@ class Maker:
                 arguments.append(self._pattern(term, Wanted(slot, True, True, control)))
         if row.name == "ch":
             self._home = arguments[0]
-        if row.name == "vel" and _is_number(first := call.arguments[0]) and _is_share(first.span):
+        if row.name == "vel" and _is_share(first := call.arguments[0]):
             self.remarks.append(Remark(first.span, "vel goes up to 127; for a share, write gain"))
         return partial(row.applied, arguments=arguments, given=given)
 
@@ -286,8 +303,9 @@ def _is_number(term: Term) -> bool:
     return isinstance(term, Atom) and term.kind == "number"
 
 
-def _is_share(number: Span) -> bool:
-    return Fraction(0) < exact(number) < 1
+def _is_share(term: Term) -> bool:
+    """A number under 1, or a signal with no range."""
+    return 0 < exact(term.span) < 1 if _is_number(term) else term.span.text.lower() in SOURCES
 
 
 def _text(term: Term) -> str:

@@ -273,6 +273,8 @@ class Parser:
         while self._next.text in ("*", "/", "?") or self._is_at_euclid(is_step):
             sign = self._next
             if sign.text == "(":
+                if isinstance(term, Atom) and (mistake := habits.called(term.span)):
+                    raise mistake
                 arguments = self._euclid()
             else:
                 self._take()

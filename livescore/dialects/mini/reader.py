@@ -66,10 +66,9 @@ class Reader:
         self._builder.tracks.update(enumerate(self._tracks.values()))
         bars = self._bars()
         score = self._builder.build(bars * self._state.meter.bar)._replace(always_metered=True)
-        for number in range(len(self._tracks)):
-            work = try_first_bar(score, number)
-            # Another dialect will want all of a block's bars at once.
-            self._context.spend(work * (bars if self._context.is_typed else 1), self._text)
+        work = try_first_bar(score, range(len(self._tracks)), self._text)
+        # Another dialect will want all of a block's bars at once.
+        self._context.spend(work * (bars if self._context.is_typed else 1), self._text)
         return self._state, score
 
     def _bars(self) -> int:

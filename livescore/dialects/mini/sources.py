@@ -4,6 +4,7 @@ from livescore.dialects.context import Block, Context
 from livescore.dialects.mini import parser
 from livescore.dialects.mini.tree import ChainLine
 from livescore.patterns.pattern import Pattern, stack
+from livescore.patterns.pitch import with_drums_marked
 from livescore.patterns.track import PatternTrack
 from livescore.patterns.written import written
 from livescore.score.errors import ScoreError
@@ -50,6 +51,7 @@ class Library:
             if not length:
                 raise ScoreError(at, f"{block.description} takes no time; give it a note or a rest")
             endless = (t.pattern for t in score.tracks if isinstance(t.pattern, PatternTrack))
-            layers = written(score, length, follows_loop=False), *(t.pattern for t in endless)
+            layers = [written(score, length, follows_loop=False)]
+            layers += (with_drums_marked(track.pattern) for track in endless)
             self._foreign[key] = stack(*layers), score
         return self._foreign[key]

@@ -4,30 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-_DRUM_WORDS = {
-    "bd kick": 36,
-    "rim": 37,
-    "sd snare sn": 38,
-    "cp clap": 39,
-    "hh hat": 42,
-    "lt": 45,
-    "oh": 46,
-    "mt": 47,
-    "cr": 49,
-    "ht": 50,
-    "rd": 51,
-    "tb": 54,
-    "cb": 56,
-    "sh": 70,
-}
-DRUMS = {word: key for words, key in _DRUM_WORDS.items() for word in words.split()}
+from livescore.patterns.drums import DRUMS
+
 SETTINGS = ("tempo", "meter", "bars")
 PITCH = re.compile(r"(?ai:([a-g])([#sbf]*+))(-1|[0-9]{1,2})?")
 
 _NAME = r"\w++(?:-\w++)*+"
 _KINDS = {
     "comment": r"//[^\n]*+",
-    "number": r"[-+]?(?:[0-9]++(?:\.[0-9]++)?+|\.[0-9]++)(?![^\W_]|['#:])",
+    "number": r"[-+]?(?:[0-9]++(?:\.[0-9]++)?+|\.[0-9]++)(?!_*+[^\W_]|['#:])",
     "word": r"(?:(?i:[a-g][#sbf]*+-1)|[^\W_])[\w#']*+(?::[\w#]*+)*+",
     "block": rf"\${_NAME}",
     "string": r'"[^"\n]*+"',

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from livescore.dialects.builder import exact_number
 from livescore.dialects.mini import habits
-from livescore.dialects.mini.tokens import DRUMS, PITCH
+from livescore.dialects.mini.tokens import PITCH
 from livescore.instruments import Control, InstrumentDefinition
+from livescore.patterns.drums import DRUMS
 from livescore.patterns.pattern import Kind, Value
 from livescore.patterns.pitch import ARPEGGIOS, SCALES, Scale
 from livescore.patterns.table import MAX_NUMBER, NOTES, Slot, Takes
@@ -85,7 +86,7 @@ def _notes(at: Span, instrument: InstrumentDefinition) -> list[Value]:
     if sample and not sample.isdigit():
         return []
     if drum := instrument.drums.get(name):
-        return [Value(drum.key, Kind.DRUM, at, channel=drum.channel or 0)]
+        return [Value(drum.key, Kind.DRUM, at, channel=drum.channel or DRUM_CHANNEL)]
     if name in DRUMS:
         return [Value(DRUMS[name], Kind.DRUM, at, channel=DRUM_CHANNEL)]
     return _pitches(at)

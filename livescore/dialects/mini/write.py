@@ -8,7 +8,6 @@ from math import gcd
 from operator import attrgetter
 from typing import NamedTuple
 
-from livescore.dialects.mini.tokens import DRUMS
 from livescore.dialects.writing.figures import decimal
 from livescore.dialects.writing.losses import Losses
 from livescore.dialects.writing.page import identifiers, one_line
@@ -16,6 +15,7 @@ from livescore.dialects.writing.parts import TrackPart, parts_by_channel
 from livescore.dialects.writing.rounding import with_short_times
 from livescore.dialects.writing.spelling import Speller
 from livescore.dialects.writing.style import Style
+from livescore.patterns.drums import DRUMS
 from livescore.score import midi
 from livescore.score.events import Message, Note
 from livescore.score.meter import COMMON_TIME, meter_at
