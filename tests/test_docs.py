@@ -105,7 +105,11 @@ def test_an_example_plays_with_no_warning(path):
 
 def test_every_command_and_flag_is_documented():
     assert [name for name in COMMANDS if f"`:{name}" not in text_of("docs/prompt.md")] == []
-    flags = set(re.findall(r"--[\w-]+", parser().format_help())) - {"--help"}
+    usage = parser().format_help()
+    verbs = re.findall(r"(?m)^    (\w+)", usage)
+    assert "doctor" in verbs
+    assert [v for v in verbs if f"`livescore {v}" not in text_of("docs/command-line.md")] == []
+    flags = set(re.findall(r"--[\w-]+", usage)) - {"--help"}
     assert [flag for flag in flags if f"`{flag}" not in text_of("docs/command-line.md")] == []
 
 

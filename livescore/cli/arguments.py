@@ -99,6 +99,7 @@ _VERBS = {
     "sort": _Verb("files:sort", "print a Csound score in orchestra-readable form", ("--carry",)),
     "new": _Verb("setup:new", "write a starter file", ("--dialect",)),
     "ports": _Verb("setup:ports", "list the MIDI ports"),
+    "doctor": _Verb("doctor:doctor", "say what this machine has, and how to mend each lack"),
     "send": _Verb("editors:send", "give an entry to the running livescore", ("--dialect",)),
     "lsp": _Verb("editors:lsp", "be an editor's language server"),
     "completion": _Verb("setup:completion", "print a shell completion script"),
@@ -118,7 +119,8 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="livescore",
-        description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores. "
+        description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores, and for "
+        "patterns in mini-notation. "
         "With no command it opens the prompt.",
     )
     top.add_argument("--version", action="version", version=f"livescore {__version__}")
@@ -145,7 +147,7 @@ def parser() -> argparse.ArgumentParser:
     _add(verbs["send"], "--to", metavar="PID", type=int, help="which livescore, if several run")
     # Some editors add it unasked.
     _add(verbs["lsp"], "--stdio", action="store_true", help=argparse.SUPPRESS)
-    formats = "by its extension: .mid .wav .ahs .mus .gio .fms .sco .musicxml .svg"
+    formats = "by its extension: .mid .wav .ahs .mus .gio .fms .sco .mini .musicxml .svg"
     _add(verbs["export"], "-o", "--output", metavar="OUT", type=Path, required=True, help=formats)
     grid = "quantise to N steps in a whole note: 4, 8, 12, 16, 24 or 32"
     _add(verbs["export"], "--grid", metavar="N", type=int, choices=GRIDS, help=grid)

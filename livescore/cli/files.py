@@ -14,6 +14,7 @@ from livescore.score.source import printable
 
 
 def check(arguments: Namespace) -> int:
+    from livescore.instruments import read_instrument
     from livescore.player.encoding import encode
 
     # A Score is many small tuples and no cycles: collecting would only walk it again and again.
@@ -21,6 +22,9 @@ def check(arguments: Namespace) -> int:
     options, status = options_from(arguments), 0
     for path in arguments.files:
         try:
+            if path.suffix.lower() == ".csv":
+                read_instrument(source_at(path))
+                continue
             score = read_score(source_at(path), Context(options=options), arguments.dialect)
             encode(score, score.loop_length)
             print_remarks(remark for remark in score.remarks if remark.is_warning)

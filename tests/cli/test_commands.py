@@ -186,7 +186,16 @@ def test_bash_completes_commands_and_flags(livescore):
 
 def test_new_writes_an_instrument_file(livescore, tmp_path):
     assert "controls" in livescore("new", "juno.CSV").stdout
-    assert "cc_msb" in (tmp_path / "juno.CSV").read_text(encoding="utf-8")
+    assert livescore("check", "juno.CSV").returncode == 0
+    (tmp_path / "juno.CSV").write_text("parameter_name,cc_msb\nCutoff,740")
+    assert livescore("check", "juno.CSV").stderr.startswith("juno.CSV:2:8: ")
+
+
+def test_a_pattern_is_written_out_for_as_many_bars_as_asked(livescore, tmp_path):
+    (tmp_path / "turns.mini").write_text("a: <c4 e4 g4>")
+    assert notes(livescore("events", "turns.mini", "--bars", 2)) == [(0, 60), (2, 64)]
+    rows = livescore("roll", "turns.mini", "--bars", 3).stdout.splitlines()
+    assert (rows[0].split(), len(rows)) == (["1", "2", "3"], 4)
 
 
 def test_export_quantises_to_a_grid(livescore):

@@ -1,8 +1,7 @@
 """On Windows an open file cannot be renamed over, whoever has it open."""
 
 import os
-import subprocess
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import mido
@@ -11,7 +10,7 @@ import pytest
 from livescore.files import read_source, real_path, stamp_of
 from livescore.windows import open_shared
 from tests.support.jack import wait_until
-from tests.support.terminal import COMMAND
+from tests.support.piped import Piped
 
 
 @pytest.fixture
@@ -22,27 +21,9 @@ def path(tmp_path):
 
 @pytest.fixture
 def start(tmp_path):
-    """The command, with its notes and its messages in one pipe."""
-    processes = []
-
-    def started(*arguments):
-        command = [COMMAND, "--port", "screen", "--tempo", "480", *arguments]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        processes.append(subprocess.Popen(command, cwd=tmp_path, encoding="utf-8", **pipes))
-        return processes[-1]
-
-    yield started
-    for process in processes:
-        if process.poll() is None:
-            process.communicate(":quit\n", timeout=60)
-
-
-def enter(process, entry):
-    print(entry, file=process.stdin, flush=True)
-
-
-def read_until(process, text):
-    assert any(text in line for line in process.stdout), f"it ended without saying {text!r}"
+    with ExitStack() as runs:
+        flags = ("--port", "screen", "--tempo", "480")
+        yield lambda *more: runs.enter_context(Piped(*flags, *more, cwd=tmp_path))
 
 
 def hold(path):
@@ -76,36 +57,36 @@ def test_a_file_is_looked_at_without_being_opened(path, monkeypatch):
 
 
 def test_a_recording_goes_on_while_another_program_has_its_file(start, tmp_path):
-    process = start("--record", "take.mid")
-    enter(process, ":loop a c d e f")
+    running = start("--record", "take.mid")
+    running.enter(":loop a c d e f")
     with hold(tmp_path / "take.mid"):
-        read_until(process, "take-2.mid")
-        enter(process, "g")
-        read_until(process, "G4")
-    read_until(process, "nothing was lost")
-    process.communicate(":quit\n", timeout=60)
+        running.says("take-2.mid")
+        running.enter("g")
+        running.says("G4")
+    running.says("nothing was lost")
+    running.quit()
     pitches = {each.note for each in mido.MidiFile(tmp_path / "take.mid") if each.type == "note_on"}
     assert pitches == {60, 62, 64, 65, 67}
     assert [each.name for each in tmp_path.iterdir()] == ["take.mid"]
 
 
 def test_the_crash_copy_catches_up_after_another_program_has_had_it(start):
-    process, home = start(), Path(os.environ["LIVESCORE_HOME"])
-    enter(process, ":loop first c")
+    running, home = start(), Path(os.environ["LIVESCORE_HOME"])
+    running.enter(":loop first c")
     copy = wait_until(lambda: next(home.glob("playing-*.toml"), None), 60)
     with hold(copy):
-        enter(process, ":loop second d")
-        read_until(process, "no copy is kept")
-    read_until(process, "a copy is kept again")
+        running.enter(":loop second d")
+        running.says("no copy is kept")
+    running.says("a copy is kept again")
     assert "second" in copy.read_text(encoding="utf-8")
 
 
 def test_a_save_is_heard_when_the_file_was_named_in_another_case(start, path):
     path.write_text("c1")
-    process = start("--watch", "SET.AHS")
-    read_until(process, "C4")
+    running = start("--watch", "SET.AHS")
+    running.says("C4")
     # With the same size and date, so that only an event can tell of it.
     before = path.stat()
     path.write_text("d1")
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    read_until(process, "D4")
+    running.says("D4")
