@@ -58,7 +58,7 @@ def play(arguments: Namespace) -> int:
 
         def tell(happening: Happening) -> None:
             if isinstance(happening, PortChoice) and _has_the_keyboard():
-                stage.tell(Notice(choice_text(happening, "{}")))
+                stage.tell(Notice(choice_text(happening)))
                 Thread(target=_read_choice, args=(stage,), name="choice", daemon=True).start()
             elif isinstance(happening, Reply) and happening.quits:
                 is_told_to_quit.set()

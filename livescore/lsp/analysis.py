@@ -7,6 +7,7 @@ from itertools import groupby
 from os.path import realpath
 from pathlib import Path
 from time import thread_time
+from types import MappingProxyType
 from typing import NamedTuple
 
 from livescore.dialects import dialect_named
@@ -24,7 +25,7 @@ from livescore.session.commands import Statement, run_entry, statements
 from livescore.session.compiled import CompiledSet, Compiling
 from livescore.session.draft import Draft
 from livescore.session.history import History
-from livescore.session.state import SetState
+from livescore.session.state import SetState, TypedLoop
 
 READING_SECONDS = 5.0
 
@@ -42,6 +43,8 @@ class Analysis(NamedTuple):
     blocks: tuple[Block, ...] = ()
     # Where the files that it includes really are.
     files: frozenset[str] = frozenset()
+    # Those that its entries start.
+    loops: Mapping[str, TypedLoop] = MappingProxyType({})
 
 
 def analyse(
@@ -126,9 +129,8 @@ def _of_entries(buffer: Buffer, is_overtaken: Callable[[], bool]) -> Analysis:
         scores += played
         remarks += [*draft.remarks, *(remark for score in played for remark in score.remarks)]
         blocks |= {block.body: block for block in compiled.blocks.values()}
-    return Analysis(
-        buffer, tuple(errors), tuple(dict.fromkeys(remarks)), tuple(scores), tuple(blocks.values())
-    )
+    found = Analysis(buffer, tuple(errors), tuple(dict.fromkeys(remarks)), tuple(scores))
+    return found._replace(blocks=tuple(blocks.values()), loops=compiled.state.loops)
 
 
 def _entries(buffer: Buffer) -> Iterator[Span]:

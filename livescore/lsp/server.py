@@ -168,8 +168,11 @@ async def _complete(ls: Server, params: types.CompletionParams) -> list[types.Co
     line = Span(buffer.source, cursor, cursor).line._replace(end=cursor)
     blocks = {name: b for each in ls.documents.open.values() for name, b in each.blocks.items()}
     known = await asyncio.to_thread(set_before, line, buffer, blocks | document.blocks)
+    known = known.with_state(loops=document.analysis.loops)
     is_asked = not (params.context and params.context.trigger_character)
-    found = suggestions(line.text, known, Status(), asked=is_asked)
+    paragraph = buffer.paragraph_at(cursor) or line
+    typed = paragraph._replace(end=cursor).text
+    found = suggestions(typed, known, Status(), asked=is_asked, folder=buffer.path.parent)
     return [completion_item(each, cursor, buffer) for each in found]
 
 

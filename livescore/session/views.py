@@ -2,11 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from operator import attrgetter
+from fractions import Fraction
 from typing import NamedTuple
 
 from livescore.player.encoding import track_label
-from livescore.player.protocol import Playing, Status, Swing
+from livescore.player.protocol import Mix, Playing, Status, Swing
 from livescore.score.endless import BarEvents, ClockBar
 from livescore.score.events import Note, note_plays
 from livescore.score.source import Span
@@ -20,8 +20,8 @@ ONCE = "once"
 _SHORTEST_LIGHT = BEAT // 6
 _MOST_NOTES_HELD = 24
 _MOST_NOTES_DRAWN = 2000
+_HALF = Fraction(1, 2)
 _BARS_BEHIND, _BARS_AHEAD = 2, 4
-_by_start = attrgetter("start")
 
 
 class Moment(NamedTuple):
@@ -32,8 +32,14 @@ class Moment(NamedTuple):
     bar_line: Ticks = 0
 
     @property
+    def is_straight(self) -> bool:
+        return self.swing.share == _HALF
+
+    @property
     def written(self) -> Ticks:
         """The last written time that has been heard."""
+        if self.is_straight:
+            return self.heard
         pair = 2 * self.swing.step
         first = self.heard - (self.heard - self.bar_line) % pair
         return first + bisect_right(range(first, first + pair), self.heard, key=self.when_heard) - 1
@@ -49,12 +55,14 @@ class TrackNotes:
         self.label = track_label(take.score, track)
         self.notes = notes
         self.channels = sorted({note.channel for note in notes})
-        self.keys = {round(note.pitch) for note in notes}
+        self.keys = frozenset(round(note.pitch) for note in notes)
         self._cycle = max(1, take.score.tracks[track].cycle or take.loop.encoded.length)
         # An endless track has none.
         self.length = None if take.score.tracks[track].pattern else self._cycle
         self._repeats = repeats
         self._seed = take.loop.seed
+        self._starts = [note.start for note in notes]
+        self._longest = max([_SHORTEST_LIGHT, *(note.duration for note in notes)])
 
     def progress(self, elapsed: Ticks) -> float:
         return elapsed % self._cycle / self._cycle
@@ -62,7 +70,7 @@ class TrackNotes:
     def latest(self, elapsed: Ticks) -> Note | None:
         """The last note to have started, or else the first."""
         place = elapsed % self._cycle if self._repeats and elapsed >= 0 else elapsed
-        index = max(0, bisect_right(self.notes, place, key=_by_start) - 1)
+        index = max(0, bisect_right(self._starts, place) - 1)
         return self.notes[index] if self.notes else None
 
     def sounding(self, elapsed: Ticks) -> list[Note]:
@@ -74,11 +82,17 @@ class TrackNotes:
 
     def between(self, begin: Ticks, end: Ticks) -> Iterator[tuple[Ticks, Note]]:
         """Notes that start before `end` and may sound after `begin`, each with its start."""
+        starts, earliest = self._starts, begin - self._longest
         passes = range(max(0, begin // self._cycle - 1), end // self._cycle + 1)
         for number in passes[-_MOST_NOTES_HELD * 4 :] if self._repeats else range(1):
             shift = number * self._cycle
-            first = max(0, bisect_left(self.notes, begin - shift, key=_by_start) - _MOST_NOTES_HELD)
-            last = bisect_left(self.notes, end - shift, key=_by_start)
+            last = bisect_left(starts, end - shift)
+            if not last or starts[last - 1] + shift < earliest:
+                continue
+            first = max(
+                bisect_left(starts, earliest - shift),
+                bisect_left(starts, begin - shift) - _MOST_NOTES_HELD,
+            )
             for note in self.notes[first : min(last, first + _MOST_NOTES_DRAWN)]:
                 is_near = note.start + shift + max(note.duration, _SHORTEST_LIGHT) > begin
                 if is_near and note_plays(note.condition, self._seed, number):
@@ -109,6 +123,13 @@ class LoopView(NamedTuple):
     elapsed: Ticks | None
     is_pending: bool
 
+    def lit_tokens(self, mix: Mix) -> Iterator[Span]:
+        """Those of the notes that are heard, and of the arguments that shaped them."""
+        for track in self.tracks:
+            if self.elapsed is not None and mix.is_audible(self.name, track.label):
+                for note in track.sounding(self.elapsed):
+                    yield from (note.span, *note.shaped_by)
+
 
 class LoopViews:
     """Keeps each take's tracks for as long as it is on the screen."""
@@ -132,18 +153,11 @@ class LoopViews:
         return loops
 
     def lit_tokens(self) -> set[Span]:
-        """Those of the notes that are heard now, and of the arguments that shaped them."""
         player, state = self._session.player, self._session.compiled.state
         status = player.status
         now = Moment(status.time_at(player.now_ns), state.swing, status.meter.start)
-        return {
-            token
-            for view in ([] if status.is_paused else self.at(status, now.written))
-            for track in view.tracks
-            if view.elapsed is not None and state.mix.is_audible(view.name, track.label)
-            for note in track.sounding(view.elapsed)
-            for token in (note.span, *note.shaped_by)
-        }
+        views = [] if status.is_paused else self.at(status, now.written)
+        return {token for view in views for token in view.lit_tokens(state.mix)}
 
     def _view(self, name: str, take: Take, state: Playing, now: Ticks, bar: ClockBar) -> LoopView:
         version, feeder = take.loop.version, self._session.feeder

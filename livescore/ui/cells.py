@@ -1,5 +1,6 @@
 """Text cut and padded to a width on the screen. All that is drawn passes through here."""
 
+from functools import lru_cache
 from textwrap import wrap
 from typing import TypeAlias
 
@@ -9,7 +10,10 @@ from livescore.score.source import printable
 # Style and text, as prompt_toolkit takes them: never parsed, so text cannot act as markup.
 Fragments: TypeAlias = list[tuple[str, str]]
 
+_remembered_cells = lru_cache(maxsize=4096)(cells)
 
+
+@lru_cache(maxsize=1024)
 def fitted(text: str, width: int) -> str:
     text = printable(text[: max(0, 2 * width)])
     if cells(text) > width:
@@ -18,6 +22,10 @@ def fitted(text: str, width: int) -> str:
             text = text[:-1]
         text += "…"
     return text + " " * (width - cells(text))
+
+
+def width_of(row: Fragments) -> int:
+    return sum([_remembered_cells(text) for _, text in row])
 
 
 def cut_between_words(text: str, width: int) -> str:

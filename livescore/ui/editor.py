@@ -1,6 +1,7 @@
 """The line editor: its history, its completion, and the error shown before Enter."""
 
 import asyncio
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from time import thread_time
@@ -48,19 +49,29 @@ class Editor:
     def is_unfinished(self) -> bool:
         return isinstance(self._check(self.buffer.text), UnfinishedError)
 
+    def meaning_of(self, entry: str) -> str:
+        """While a choice of ports is open, a bare number answers it."""
+        is_answer = self._session.player.status.choice and re.fullmatch(r" *[0-9]{1,2} *", entry)
+        return f":port {entry.strip()}" if is_answer else entry
+
+    def check_again(self) -> None:
+        """The set has changed, and what was a mistake may be none now."""
+        if self._checking:
+            self._checking.cancel()
+        if text := self.buffer.text:
+            self._checking = get_app().create_background_task(self._check_after_a_pause(text))
+
     def _check(self, text: str) -> ScoreError | None:
         # In this thread's own time, so that a busy machine gives the same answer.
         deadline = thread_time() + _LONGEST_CHECK_SECONDS
         # Enter will report a bug that this meets; here it would only end the prompt.
         with suppress(Exception):
-            return self._session.check(text, is_overtaken=lambda: thread_time() > deadline)
+            return self._session.check(self.meaning_of(text), lambda: thread_time() > deadline)
         return None
 
     def _on_change(self, buffer: Buffer) -> None:
         self.fault = None
-        if self._checking:
-            self._checking.cancel()
-        self._checking = get_app().create_background_task(self._check_after_a_pause(buffer.text))
+        self.check_again()
 
     async def _check_after_a_pause(self, text: str) -> None:
         await asyncio.sleep(_PAUSE_BEFORE_CHECK_SECONDS)

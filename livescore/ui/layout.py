@@ -27,23 +27,30 @@ from prompt_toolkit.layout.processors import (
 from prompt_toolkit.widgets import SearchToolbar
 
 from livescore.score.errors import UnfinishedError
-from livescore.score.source import printable
 from livescore.session.commands.table import IncompleteCommandError
-from livescore.ui.cells import Fragments, joined, wrapped
+from livescore.ui.cells import Fragments, fitted, joined, wrapped
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
 from livescore.ui.view import Frame
 
 _MENU_HEIGHT = 8
-_MOST_HINT_ROWS = 2
+_MOST_HINT_ROWS = 3
 
 
 def prompt_prefix(dialect: str, line_number: int) -> str:
     return f"{'.' * len(dialect)}  " if line_number else f"{dialect}> "
 
 
+def frame_windows(editor: Editor, frame: Callable[[], Frame]) -> tuple[Window, Window]:
+    """The view and the toolbar."""
+    view = Window(
+        _text(lambda: joined(frame().rows)), height=lambda: Dimension(min=_room_for_menu(editor))
+    )
+    return view, Window(_text(lambda: frame().toolbar), height=1)
+
+
 def screen_layout(
-    editor: Editor, lexer: EntryLexer, dialect: Callable[[], str], frame: Callable[[], Frame]
+    editor: Editor, lexer: EntryLexer, dialect: Callable[[], str], view: Window, toolbar: Window
 ) -> Layout:
     search = SearchToolbar(ignore_case=True)
     entry = Window(
@@ -66,11 +73,6 @@ def screen_layout(
         dont_extend_height=True,
         height=Dimension(min=1),
     )
-    view = Window(
-        _text(lambda: joined([_hint(editor), *frame().rows])),
-        height=lambda: Dimension(min=_room_for_menu(editor)),
-    )
-    toolbar = Window(_text(lambda: frame().toolbar), height=1, style="class:toolbar")
     menu = Float(CompletionsMenu(_MENU_HEIGHT, scroll_offset=1), xcursor=True, ycursor=True)
     body = FloatContainer(HSplit([entry, search, view]), [menu])
     return Layout(HSplit([body, toolbar]), entry)
@@ -86,11 +88,12 @@ def _room_for_menu(editor: Editor) -> int:
     return max(0, min(_MENU_HEIGHT, spare_rows, len(state.completions) if state else 0))
 
 
-def _hint(editor: Editor) -> Fragments:
+def hint_rows(editor: Editor, width: int) -> list[Fragments]:
+    """What is wrong with the entry, or else a blank row."""
     fault = editor.fault
     if not fault or editor.buffer.complete_state:
-        return []
+        return [[]]
     is_mistake = not isinstance(fault, UnfinishedError | IncompleteCommandError)
-    lines = wrapped(fault.message, get_app().output.get_size().columns - 1)[:_MOST_HINT_ROWS]
+    lines = wrapped(fault.message, width - 1)[:_MOST_HINT_ROWS]
     style = "class:problem" if is_mistake else "class:quiet"
-    return joined([[(style, printable(line))] for line in lines])
+    return [[(style, fitted(line, width - 1).rstrip())] for line in lines]

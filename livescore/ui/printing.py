@@ -30,12 +30,10 @@ def print_happening(happening: "Happening") -> None:
                 _print_reply(happening)
 
 
-def choice_text(choice: PortChoice, answer: str) -> str:
-    """`answer` is how a choice is typed, with {} for its number."""
+def choice_text(choice: PortChoice) -> str:
     rows = (f"  {number}  {printable(name)}" for number, name in enumerate(choice.candidates, 1))
-    first, last = answer.format(1), answer.format(len(choice.candidates))
     what = "input" if choice.is_input else "port"
-    return "\n".join([*rows, f"which {what}? type {first} to {last}, and Enter"])
+    return "\n".join([*rows, f"which {what}? type 1 to {len(choice.candidates)}, and Enter"])
 
 
 def _note_line(note: Shown) -> str:

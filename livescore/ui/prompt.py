@@ -2,8 +2,9 @@
 
 import asyncio
 import signal
+from collections.abc import Callable
 from contextlib import suppress
-from time import monotonic, perf_counter_ns, process_time
+from time import monotonic, perf_counter_ns, thread_time
 from typing import Any
 
 from prompt_toolkit.application import Application
@@ -15,6 +16,7 @@ from prompt_toolkit.output import create_output
 from prompt_toolkit.styles import Style
 
 from livescore.player.protocol import Notice, PortChoice, Shown, Status
+from livescore.score.errors import cells
 from livescore.score.source import Source
 from livescore.session.commands import is_urgent
 from livescore.session.draft import Reply
@@ -26,7 +28,8 @@ from livescore.ui.cells import Fragments
 from livescore.ui.editor import Editor
 from livescore.ui.highlighting import EntryLexer
 from livescore.ui.keys import key_bindings
-from livescore.ui.layout import prompt_prefix, screen_layout
+from livescore.ui.layout import frame_windows, hint_rows, prompt_prefix, screen_layout
+from livescore.ui.painter import Painter
 from livescore.ui.printing import choice_text
 from livescore.ui.scrollback import Scrollback
 from livescore.ui.theme import STYLES
@@ -51,11 +54,12 @@ class Prompt:
         self._lexer = EntryLexer(self._dialect, lambda: self._editor.fault)
         self._stirred = asyncio.Event()
         self._asked_to_leave = float("-inf")
+        windows = frame_windows(self._editor, lambda: self._frame)
         output = create_output()
         # The layout has no use for the cursor's row, and asking for it would mix replies with keys.
         output.enable_cpr = False  # type: ignore[attr-defined]
         self._app: Application[None] = Application(
-            screen_layout(self._editor, self._lexer, self._dialect, lambda: self._frame),
+            screen_layout(self._editor, self._lexer, self._dialect, *windows),
             style=Style.from_dict(STYLES),
             include_default_pygments_style=False,
             key_bindings=merge_key_bindings(
@@ -69,6 +73,7 @@ class Prompt:
         )
         self._app.ttimeoutlen = _ESCAPE_SECONDS
         self._scrollback = Scrollback(self._app)
+        self._painter = Painter(self._app, *windows)
 
     def run(self) -> None:
         try:
@@ -93,7 +98,7 @@ class Prompt:
         # What was flashed before this entry may not be true after it.
         self._view.flash("")
         if entry:
-            self._stage.submit(entry)
+            self._stage.submit(self._editor.meaning_of(entry))
             self._stirred.set()
 
     def cancel(self) -> None:
@@ -105,7 +110,7 @@ class Prompt:
 
     def hush(self) -> None:
         self._stage.submit(":hush")
-        self._flash("hushed; :undo brings the loops back")
+        self._flash("hushed; :undo brings the loops back", lambda: not self._session.compiled.takes)
 
     def tap(self) -> None:
         self._stage.submit(TAP)
@@ -127,7 +132,9 @@ class Prompt:
         is_second_press = monotonic() - self._asked_to_leave < FLASH_SECONDS
         self._asked_to_leave = monotonic()
         if self._session.compiled.takes and not is_second_press:
-            self._flash("loops are playing; Ctrl-D again to quit")
+            self._flash(
+                "loops are playing; Ctrl-D again to quit", lambda: self._session.compiled.takes
+            )
         else:
             self._exit()
 
@@ -158,11 +165,13 @@ class Prompt:
             case Notice(text, is_problem):
                 self._scrollback.say(text, is_problem=is_problem)
             case PortChoice():
-                self._scrollback.say(choice_text(happening, ":port {}"))
+                self._scrollback.say(choice_text(happening))
             case Status(is_finished=True):
                 self._exit()
             case Shown(data):
                 self._view.show_note(data[1])
+        if isinstance(happening, Reply | ReloadNotice):
+            self._editor.check_again()
         self._stirred.set()
 
     def _on_bug(self, loop: asyncio.AbstractEventLoop, details: dict[str, Any]) -> None:
@@ -179,17 +188,25 @@ class Prompt:
 
     async def _animate(self) -> None:
         """Draws only what has changed, and sleeps while nothing moves."""
-        spent = process_time()
+        spent = thread_time()
         while True:
             self._stirred.clear()
-            if not self._gives_way_to_a_save() and self._next_frame() != self._frame:
-                self._app.invalidate()
-            cost, spent = process_time() - spent, process_time()
+            if not self._gives_way_to_a_save():
+                self._show(self._next_frame())
+            cost, spent = thread_time() - spent, thread_time()
             await asyncio.sleep(
                 min(_LONGEST_FRAME_SECONDS, max(_SHORTEST_FRAME_SECONDS, cost / _DRAWING_SHARE))
             )
             if not self._view.is_moving and self._next_frame() == self._frame:
                 await self._stirred.wait()
+
+    def _show(self, frame: Frame) -> None:
+        if frame == self._frame:
+            return
+        if self._painter.paint(self._frame, frame):
+            self._frame = frame
+        else:
+            self._app.invalidate()
 
     def _gives_way_to_a_save(self) -> bool:
         """A frame drawn beside the compile could cost the edit its bar."""
@@ -202,8 +219,13 @@ class Prompt:
     def _next_frame(self) -> Frame:
         size, typed = self._app.output.get_size(), self._editor.buffer.text
         # A long reply is left in sight until typing begins again.
-        taken = typed.count("\n") + 3 + (0 if typed else self._scrollback.rows_of_last_entry)
-        return self._view.frame(size.columns, size.rows - max(taken, 4), perf_counter_ns())
+        reply_rows = 0 if typed else self._scrollback.rows_of_last_entry
+        room_for_text = max(1, size.columns - len(prompt_prefix(self._dialect(), 0)))
+        entry_rows = sum(cells(line) // room_for_text + 1 for line in typed.split("\n"))
+        hint = hint_rows(self._editor, size.columns)
+        taken = reply_rows + entry_rows + len(hint) + 1
+        frame = self._view.frame(size.columns, size.rows - max(taken, 4), perf_counter_ns())
+        return frame._replace(rows=[*hint, *frame.rows])
 
     def _echo(self, entry: str) -> list[Fragments]:
         line = self._lexer.lex_document(Document(entry))
@@ -215,8 +237,8 @@ class Prompt:
     def _dialect(self) -> str:
         return self._session.compiled.state.dialect
 
-    def _flash(self, text: str) -> None:
-        self._view.flash(text)
+    def _flash(self, text: str, is_true: Callable[[], object] = lambda: True) -> None:
+        self._view.flash(text, is_true)
         self._stirred.set()
 
     def _exit(self) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of, dialect_named
+from livescore.instruments import NO_INSTRUMENT, InstrumentDefinition
 from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT, Status
 from livescore.score.grid import GRIDS
 from livescore.score.source import Source, Span
@@ -16,10 +17,12 @@ from livescore.session.commands.help import help_topics
 from livescore.session.commands.table import COMMANDS, CommandSpec, one_line
 from livescore.session.compiled import CompiledSet
 from livescore.session.state import SetState
+from livescore.ui.control_words import Offer, instrument_at
 
 # A menu opens unasked only after these: in plain music it would be in the way.
 _SIGILS = tuple(":$@!\\*")
 _MOST_FILES = 200
+_LONGEST_READ = 4000
 
 _FIXED_CHOICES = {
     "WHEN": {
@@ -35,14 +38,16 @@ _FIXED_CHOICES = {
     "RUN": {"list": "show the sets that are kept"},
     "GRID": {str(grid): title for grid, title in GRIDS.items()},
 }
-# What comes before the cursor where a keyword fits. In other dialects one fits anywhere.
+# What comes before the cursor where a keyword fits. AHS has its own in braces alone, and in
+# the dialects that are not here one fits anywhere.
 _KEYWORD_PLACES = {
-    "ahs": r"\{[^}]*\Z",
-    "csound": r"(?m)^(?::\w+ +\S+ )? *[^\s;]*\Z|;[^\n]*\Z",
+    "ahs": r"(?!)",
+    "csound": r"^ *[^\s;]*\Z|;.*\Z",
 }
 # By command and argument.
 _OWN_WORDS = {
     ("stop", 0): {"all": "every loop, and the song"},
+    ("with", 0): {"all": "every loop"},
     ("song", 0): {"off": "stay in this scene"},
     ("thru", 0): {"off": "end it"},
 }
@@ -56,30 +61,46 @@ class Suggestion(NamedTuple):
 
 
 def suggestions(
-    before_cursor: str, compiled: CompiledSet, status: Status, *, asked: bool
+    before_cursor: str, compiled: CompiledSet, status: Status, *, asked: bool, folder: Path = Path()
 ) -> list[Suggestion]:
+    """`folder` is where a file that the music names is looked for."""
     line = before_cursor.rpartition("\n")[2]
     if re.fullmatch(r"\s*:\w*", line):
         return _starting(line.lstrip(), {f":{c.name}": _summary(c) for c in COMMANDS.values()})
     *_, last = None, *statements(Source("", before_cursor).span)
-    if last and last.command and last.text.end == len(last.text.source.text):
-        index, typed = _argument_at_end(last.text, last.command)
-        kind = last.command.kind_of_argument(index)
-        if kind == "ENTRY":
-            entry = before_cursor[values.words(last.text)[0].end :]
-            return suggestions(entry, compiled, status, asked=asked)
-        if kind == "FILE":
-            return list(_files(typed, last.command.name)) if asked else []
-        if kind != "CODE":
-            name, given = last.command.name, [word.text for word in values.words(last.text)[:index]]
-            choices = {
-                word: help_line
-                for word, help_line in _choices(kind, compiled, status).items()
-                if _is_of_use(name, word, compiled.state) and (name == "song" or word not in given)
-            }
-            choices |= _OWN_WORDS.get((name, index), {})
-            return _starting(typed, choices, anywhere=kind == "PORT")
-    return _music(before_cursor, compiled, asked=asked)
+    if not last or last.text.end != len(last.text.source.text):
+        return _music(line, "", compiled, folder, asked=asked)
+    if not last.name:
+        return _music(last.text.text, "", compiled, folder, asked=asked)
+    if not last.command:
+        return []
+    name, words = last.command.name, values.words(last.text)
+    index, typed = _argument_at_end(last.text, last.command)
+    first, rest = (
+        (words[0].text, last.text._replace(start=words[0].end).text) if words else ("", "")
+    )
+    match kind := last.command.kind_of_argument(index):
+        case "ENTRY":
+            return suggestions(rest, compiled, status, asked=asked, folder=folder)
+        case "CODE":
+            dialect = compiled.state.dialect
+            if name == "edit" and first in compiled.state.loops:
+                dialect = compiled.state.loops[first].dialect
+            return _music(rest, first, compiled.with_state(dialect=dialect), folder, asked=asked)
+        case "FILE":
+            return list(_files(typed, name)) if asked else []
+    if last.command.kind_of_argument(min(index, 1)) == "TRANSFORMS":
+        from livescore.ui.pattern_words import pattern_words
+
+        offer = pattern_words(rest, _instrument_of(first, compiled), folder, has_source=False)
+        return _blocks(line, compiled) or _offered(offer, asked=asked)
+    given = [word.text for word in words[:index]]
+    choices = {
+        word: help_line
+        for word, help_line in _choices(kind, compiled, status).items()
+        if _is_of_use(name, word, compiled.state) and (name == "song" or word not in given)
+    }
+    return _starting(typed, choices | _OWN_WORDS.get((name, index), {}), anywhere=kind == "PORT")
 
 
 def _is_of_use(command: str, name: str, state: SetState) -> bool:
@@ -139,26 +160,63 @@ def _choices(kind: str, compiled: CompiledSet, status: Status) -> Mapping[str, s
     return _FIXED_CHOICES.get(kind, {})
 
 
-def _music(before_cursor: str, compiled: CompiledSet, *, asked: bool) -> list[Suggestion]:
-    state = compiled.state
-    dialect = dialect_named(state.dialect)
-    blocks = {
-        dialect.insertion.format(name): one_line(block.body.text, 40)
-        for name, block in compiled.blocks.items()
+def _music(
+    text: str, track: str, compiled: CompiledSet, folder: Path, *, asked: bool
+) -> list[Suggestion]:
+    dialect, line = dialect_named(compiled.state.dialect), text.rpartition("\n")[2]
+    if offer := _offer_in(text[-_LONGEST_READ:], track, compiled, folder):
+        return _blocks(line, compiled) or _offered(offer, asked=asked)
+    choices = {
+        **_block_names(compiled, dialect.insertion),
+        **dialect.names(compiled.state.current_sticky),
     }
-    line = before_cursor.rpartition("\n")[2]
-    choices = {**blocks, **dialect.names(state.current_sticky)}
-    place = _KEYWORD_PLACES.get(dialect.name)
-    if not place:
+    if re.search(_KEYWORD_PLACES.get(dialect.name, ""), line[-400:]):
         choices |= dialect.keywords
-    elif re.search(place, before_cursor[-400:]):
-        choices = {**dialect.keywords, **({} if dialect.name == "ahs" else choices)}
     # Commands need no space between them, so try each place where one could begin, longest first.
     starts = (found.start() for found in re.finditer(r"(?<![\w-])\w|[^\w\s]", line[-40:]))
     for typed in (line[-40:][start:] for start in starts):
         if (asked or typed.startswith(_SIGILS)) and (found := _starting(typed, choices)):
             return found
     return _starting("", choices) if asked and not line[-1:].strip() else []
+
+
+def _offer_in(text: str, track: str, compiled: CompiledSet, folder: Path) -> Offer | None:
+    """For the places where it is known what kind of word comes next."""
+    state = compiled.state
+    if state.dialect == "mini":
+        from livescore.ui.pattern_words import pattern_words
+
+        track = track or "".join(re.findall(r"(?m)^([\w-]+):", text)[-1:])
+        return pattern_words(text, _instrument_of(track, compiled), folder, has_source=True)
+    if state.dialect == "ahs":
+        from livescore.ui.brace_words import brace_words
+
+        stuck = state.current_sticky.settings.instrument
+        instrument = (stuck and instrument_at(Path(stuck))) or _instrument_of(track, compiled)
+        return brace_words(text, instrument, folder)
+    return None
+
+
+def _instrument_of(track: str, compiled: CompiledSet) -> InstrumentDefinition:
+    return NO_INSTRUMENT
+
+
+def _offered(offer: Offer, *, asked: bool) -> list[Suggestion]:
+    """A part of a name will do where none begins so."""
+    if not (asked or offer.is_unasked):
+        return []
+    return _starting(offer.typed, offer.choices) or (
+        _starting(offer.typed, offer.choices, anywhere=True) if asked and offer.is_unasked else []
+    )
+
+
+def _blocks(line: str, compiled: CompiledSet) -> list[Suggestion]:
+    typed = re.search(r"\$[\w-]*\Z", line[-40:])
+    return _starting(typed[0], _block_names(compiled, "${}")) if typed else []
+
+
+def _block_names(compiled: CompiledSet, insertion: str) -> dict[str, str]:
+    return {insertion.format(n): one_line(b.body.text, 40) for n, b in compiled.blocks.items()}
 
 
 def _starting(

@@ -2,12 +2,11 @@
 
 from livescore.dialects import dialect_named
 from livescore.player.protocol import PortStatus, Status, Swing
-from livescore.score.errors import cells
 from livescore.score.source import printable
 from livescore.score.time import Ticks
 from livescore.session import values
 from livescore.session.state import SetState
-from livescore.ui.cells import Fragments, fitted
+from livescore.ui.cells import Fragments, fitted, width_of
 
 _SEPARATOR = " │ "
 _PORT_WIDTH = 22
@@ -30,9 +29,9 @@ def toolbar(status: Status, state: SetState, now: Ticks, width: int) -> Fragment
     for style, field in fields:
         text = (_SEPARATOR if row else " ") + printable(field)
         if field and room > len(_SEPARATOR):
-            row.append((style, text if cells(text) <= room else fitted(text, room)))
-            room -= cells(row[-1][1])
-    return row
+            row.append((style, text if width_of([("", text)]) <= room else fitted(text, room)))
+            room -= width_of(row[-1:])
+    return [(f"class:toolbar {style}", text) for style, text in (*row, ("", " " * room))]
 
 
 def _tempo(status: Status, state: SetState) -> str:

@@ -1,7 +1,7 @@
 """Everything under the prompt, as rows of text for one moment."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import cycle
 from time import monotonic, perf_counter_ns
 from typing import NamedTuple
@@ -17,11 +17,13 @@ from livescore.session.views import LoopViews, Moment
 from livescore.stage.entries import Task
 from livescore.stage.stage import Stage
 from livescore.ui.cells import Fragments, cut_between_words, fitted, wrapped
-from livescore.ui.roll import live_roll
+from livescore.ui.excerpts import excerpt
+from livescore.ui.roll import forget_strips, live_roll
 from livescore.ui.rows import loop_rows
 from livescore.ui.toolbar import toolbar
 
 _FEWEST_ERROR_ROWS = 2
+_MOST_FLASHED_ROWS = 3
 _SLOW_SECONDS = 0.3
 FLASH_SECONDS = 4
 
@@ -39,9 +41,11 @@ class View:
         self._modes = cycle(("loops", "roll", "nothing"))
         self._mode = next(self._modes)
         self._flashed = ""
+        self._is_flash_true: Callable[[], object] = lambda: True
         self._flashed_count = 0
         self._flashed_ns = 0
         self._shown_keys: deque[int] = deque(maxlen=40)
+        self._builds = stage.session.compiled.builds
         self._errors: tuple[object, list[Fragments]] = (None, [])
 
     @property
@@ -52,7 +56,9 @@ class View:
     def next_mode(self) -> None:
         self._mode = next(self._modes)
 
-    def flash(self, text: str) -> None:
+    def flash(self, text: str, is_true: Callable[[], object] = lambda: True) -> None:
+        """For a few seconds, or until it is no longer true."""
+        self._is_flash_true = is_true
         self._flashed_count = self._flashed_count + 1 if text == self._flashed else 1
         self._flashed, self._flashed_ns = text, perf_counter_ns()
 
@@ -61,6 +67,7 @@ class View:
 
     def frame(self, width: int, height: int, now_ns: int) -> Frame:
         status, state = self._session.player.status, self._session.compiled.state
+        self._let_go_of_old_scores()
         now = status.time_at(now_ns)
         moment = Moment(now, state.swing, status.meter.start)
         errors = self._error_rows(width)[: max(_FEWEST_ERROR_ROWS, height // 2)]
@@ -86,6 +93,12 @@ class View:
                 rows = live_roll(loops, state.mix, status.meter, moment, width, room)
         return Frame([*rows, *footer], toolbar(status, state, now, width))
 
+    def _let_go_of_old_scores(self) -> None:
+        if self._builds is not self._session.compiled.builds:
+            self._builds = self._session.compiled.builds
+            excerpt.cache_clear()
+            forget_strips()
+
     def _error_rows(self, width: int) -> list[Fragments]:
         """Finding an error's line in a long file is too slow to do for every frame."""
         compiled = self._session.compiled
@@ -97,10 +110,14 @@ class View:
         return self._errors[1]
 
     def _flashed_row(self, width: int) -> list[Fragments]:
-        if perf_counter_ns() - self._flashed_ns > FLASH_SECONDS * 10**9:
+        if (
+            perf_counter_ns() - self._flashed_ns > FLASH_SECONDS * 10**9
+            or not self._is_flash_true()
+        ):
             self._flashed = ""
         times = f" ({self._flashed_count} times)" if self._flashed_count > 1 else ""
-        return _remark(self._flashed and self._flashed + times, width)
+        lines = wrapped(self._flashed + times, width - 1) if self._flashed else []
+        return [row for line in lines[:_MOST_FLASHED_ROWS] for row in _remark(line, width)]
 
     def _notes_row(self, width: int) -> list[Fragments]:
         """With no port to hear them on, the last notes are at least seen."""

@@ -3,6 +3,7 @@
 import pytest
 
 from livescore.dialects import TEXT_DIALECTS, dialect_named
+from livescore.instruments import STARTER
 from livescore.ui.suggestions import suggestions
 
 
@@ -53,9 +54,69 @@ def test_commands_loops_tracks_ports_files_blocks_and_marks(rig, monkeypatch, ty
 @pytest.mark.parametrize("dialect", TEXT_DIALECTS)
 def test_every_keyword_and_block_of_a_dialect_completes(rig, dialect):
     rig.type("(c)=riff", f":dialect {dialect}")
+    places = {"ahs": ("", "{ "), "mini": ("", "c | ", "c | arp ")}.get(dialect, ("",))
     for word in (*dialect_named(dialect).keywords, dialect_named(dialect).insertion.format("riff")):
-        opening = "{ " if dialect == "ahs" and word[0].isalpha() else ""
-        assert opening + word in offered(rig, opening + (word[:-1] or word))
+        assert any(at + word in offered(rig, at + (word[:-1] or word)) for at in places), word
+
+
+@pytest.mark.parametrize(
+    ("dialect", "typed", "words"),
+    [
+        ("ahs", ":with ", ["bass", "bass.1", "all"]),
+        ("ahs", ":with bass pal", ["palindrome"]),
+        ("ahs", ":with bass every 4 r", ["rev"]),
+        ("ahs", ":with bass every 4 (r", ["rev", "ribbon", "rarely", "range", "rpn"]),
+        ("ahs", ":with bass rev | vel si", ["sine"]),
+        ("ahs", ":with bass rev | vel (kn", ["knob"]),
+        ("ahs", ":with bass rev ", []),
+        ("ahs", ":with bass add $ri", ["$riff"]),
+        ("ahs", ":cue 4 :with all cc cut", ["cutoff"]),
+        ("ahs", ":go ", ["verse"]),
+        ("ahs", ":song verse 8 v", ["verse"]),
+        ("ahs", ":song ", ["verse", "off"]),
+        ("ahs", ":cue 4 :go v", ["verse"]),
+        ("ahs", ":thru of", ["off"]),
+        ("ahs", ":controls b", ["bass", "bass.1"]),
+        ("ahs", ":nonesuch ", []),
+        ("ahs", "{ ch 2 cc res", ["resonance"]),
+        ("ahs", "{ ch ", []),
+        ("ahs", "{ loop pro", ["program"]),
+        ("ahs", "{ with fast {1 2} | pal", ["palindrome"]),
+        ("ahs", '{ instrument "synth.csv" } c { cc lfo', ["lfo_1_rate"]),
+        ("ahs", '{ instrument "synth.csv" cc wave s', ["saw", "square"]),
+        ("ahs", '{ instrument "synth.csv" } \\ { cc lfo', []),
+        ("ahs", '{ instrument "missing.csv" cc cut', ["cutoff"]),
+        ("mini", "drums: bd sn", ["snare", "sn"]),
+        ("mini", "drums: bd [~ fa", []),
+        ("mini", "bd(3,c", []),
+        ("mini", "[bd | cl", ["clap"]),
+        ("mini", "drums: bd\n  | la", ["late", "lastOf"]),
+        ("mini", "a: bd | rev\nb: ar", ["arrange"]),
+        ("mini", "bd | rev // pal", []),
+        ("mini", "tempo b", []),
+        ("mini", "c'sus", ["c'sus2", "c'sus4"]),
+        ("mini", "0 2 | scale c4:do", ["c4:dorian"]),
+        ("mini", "0 2 | scale <c4:major a3:ly", ["a3:lydian"]),
+        ("mini", "c'm | arp up", ["up", "updown"]),
+        ("mini", 'c | instrument "synth.csv" | cc wave [saw tr', ["triangle"]),
+        ("mini", ":loop a c | off 1/8 (add 12 | ga", ["gain"]),
+        ("mini", ":edit bass { eu", ["euclid"]),
+    ],
+)
+def test_only_what_fits_is_offered(rig, monkeypatch, dialect, typed, words):
+    monkeypatch.chdir(rig.folder)
+    (rig.folder / "synth.csv").write_text(STARTER, encoding="utf-8")
+    rig.type("(c)=riff", ":loop bass c", ":scene verse", f":dialect {dialect}")
+    found = suggestions(typed, rig.session.compiled, rig.player.status, asked=True)
+    assert sorted(suggestion.text for suggestion in found) == sorted(words)
+
+
+def test_every_start_of_a_piece_can_be_completed(rig):
+    for dialect in ("ahs", "mini"):
+        rig.type(f":dialect {dialect}")
+        text = dialect_named(dialect).starter + ')) ]| "x\n:with a ((| 1:'
+        for end in range(len(text)):
+            assert all(len(line) >= end for line in offered(rig, text[:end]))
 
 
 def test_plain_music_opens_no_menu_unasked(rig):

@@ -92,9 +92,8 @@ class ControlServer:
         try:
             channel.send(answer._asdict())
         finally:
-            # Only now, or the process could end before its answer had left.
-            if reply.quits:
-                self._stage.tell(Reply(quits=True))
+            # The prompt redraws, or quits. Any sooner, and it could end before the answer had left.
+            self._stage.tell(Reply(quits=reply.quits))
 
     def _answer(self, reply: Reply, columns: int) -> Answer:
         rolls = (f"{name}\n{self._draw_roll(score, columns)}" for name, score in reply.rolls)
