@@ -119,9 +119,8 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="livescore",
-        description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores, and for "
-        "patterns in mini-notation. "
-        "With no command it opens the prompt.",
+        description="A live-coding instrument for AHS, MUS, Adagio, FOMUS and Csound scores, and "
+        "for patterns in mini-notation. With no command it opens the prompt.",
     )
     top.add_argument("--version", action="version", version=f"livescore {__version__}")
     top.set_defaults(run="live:perform")

@@ -11,9 +11,9 @@ from importlib.util import find_spec
 from livescore import __version__
 from livescore.config.configuration import load_configuration
 from livescore.config.folders import configuration_file
-from livescore.player.ports.names import external
-from livescore.player.process.timing import TIMING_PRIORITY, ask_for_priority
-from livescore.player.systems import list_ports
+from livescore.player.process.priority import TIMING_PRIORITY, ask_for_priority
+from livescore.player.systems import list_ports, survey
+from livescore.player.systems.system import DownError
 from livescore.render.speaker import Speaker
 from livescore.score.errors import LivescoreError
 from livescore.score.source import printable
@@ -47,14 +47,21 @@ def _python() -> Iterator[_Finding]:
 
 
 def _midi_systems() -> Iterator[_Finding]:
-    yield "SURVEY", None
+    """One that is down needs no mending while another is up."""
+    findings = survey()
+    is_any_up = not all(isinstance(found, DownError) for _, found in findings)
+    for system, found in findings:
+        if isinstance(found, DownError):
+            yield found.lack, None if is_any_up and system != "RtMidi" else found.remedy
+        else:
+            yield f"{system} is up", None
 
 
 def _ports() -> Iterator[_Finding]:
     ports = list_ports()
     yield from ((f"output {name}", None) for name in ports.outputs)
     yield from ((f"input  {name}", None) for name in ports.inputs)
-    if not external(ports.outputs):
+    if ports.standing.issuperset(ports.outputs):
         yield "no MIDI device", "plug in a synth or start one; the built-in synth needs neither"
 
 
@@ -68,19 +75,13 @@ def _audio() -> Iterator[_Finding]:
 
 
 def _priority() -> Iterator[_Finding]:
-    if sys.platform != "linux":
-        yield "normal; real-time priority is asked for only on Linux", None
-        return
-
-    def policy_given() -> int:
-        ask_for_priority(TIMING_PRIORITY)
-        return os.sched_getscheduler(0) & ~os.SCHED_RESET_ON_FORK
-
     # A thread that then ends, so that nothing else keeps the priority.
     with ThreadPoolExecutor() as threads:
-        policy = threads.submit(policy_given).result()
-    if policy in (os.SCHED_FIFO, os.SCHED_RR):
-        yield "real-time", None
+        granted_by = threads.submit(ask_for_priority, TIMING_PRIORITY).result()
+    if granted_by:
+        yield f"real-time, through {granted_by}", None
+    elif sys.platform != "linux":
+        yield "normal, as the system refused more", "close busy programs while you play"
     else:
         line = f"{os.environ.get('USER', '@audio')} - rtprio 95"
         yield (

@@ -40,6 +40,12 @@ class InstrumentDefinition:
         self._own = _told_apart([row for row in rows if row.control])
         self._standard = _standard_beside(self._own)
         self.controls = (*self._own.values(), *self._standard.values())
+        # With the section's name, wherever that does not take it from another control.
+        self.full_names = {
+            control.name: row.full_name
+            for row, control in self._own.items()
+            if control.name == row.name
+        }
 
     def control(self, at: Span) -> Control:
         """By a controller's number, a whole name, or a part of a name that fits only one."""

@@ -30,7 +30,7 @@ def brace_words(text: str, instrument: InstrumentDefinition, folder: Path) -> Of
         case _ if inside.count('"') % 2:
             return Offer(typed, {})
         case [*_, "cc"]:
-            return Offer(typed, control_names(instrument), is_unasked=bool(typed))
+            return Offer(typed, control_names(instrument, typed), is_unasked=bool(typed))
         case ["cc", control]:
             return Offer(typed, value_names(instrument, control))
         case [*_, command] if command in KEYWORDS and command not in _COMPLETE_ALONE:

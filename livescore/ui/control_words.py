@@ -22,8 +22,13 @@ class Offer(NamedTuple):
     is_unasked: bool = False
 
 
-def control_names(instrument: InstrumentDefinition) -> dict[str, str]:
-    return {control.name: control.summary for control in instrument.controls}
+def control_names(instrument: InstrumentDefinition, typed: str) -> dict[str, str]:
+    """Each once: under its section's name too, if that is what has been begun."""
+    full_names = instrument.full_names
+    return {
+        c.name if c.name.startswith(typed) else full_names.get(c.name, c.name): c.summary
+        for c in instrument.controls
+    }
 
 
 def value_names(instrument: InstrumentDefinition, control: str) -> dict[str, str]:

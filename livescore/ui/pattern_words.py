@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from livescore.dialects.mini.guide import KEYWORDS
-from livescore.dialects.mini.tokens import DRUMS, SETTINGS, Lexeme, lexemes
+from livescore.dialects.mini.tokens import SETTINGS, Lexeme, lexemes
 from livescore.instruments import InstrumentDefinition
+from livescore.patterns.drums import DRUMS
 from livescore.patterns.pitch import ARPEGGIOS, SCALES
 from livescore.patterns.table import NOTES, SOURCES, TRANSFORMS, Slot, Takes, Transform
 from livescore.score.pitch import CHORDS
@@ -121,7 +122,7 @@ def _words_for(
         case Takes.TRANSFORM:
             return named(TRANSFORMS)
         case Takes.CONTROL:
-            return control_names(instrument) if place.control else {}
+            return control_names(instrument, typed) if place.control else {}
         case Takes.SETTINGS:
             return {**value_names(instrument, place.control), **named(SOURCES)}
         case Takes.SCALES:

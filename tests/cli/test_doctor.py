@@ -1,6 +1,5 @@
 """`livescore doctor`, on a machine that lacks things and on one that has them."""
 
-import os
 import platform
 import re
 import sys
@@ -31,13 +30,13 @@ def test_with_jack_and_a_synth_there_is_nothing_to_mend_in_ports_or_audio(livesc
     assert "to mend it" not in found["Ports"] + found["Audio"]
 
 
-@pytest.mark.linux("only Linux is asked for priority")
+@pytest.mark.linux("the steps are Linux's")
 def test_each_lack_has_its_step(monkeypatch, capsys):
     def no_speaker():
         raise doctor.LivescoreError("there is no audio device")
 
     monkeypatch.setattr(doctor, "Speaker", no_speaker)
-    monkeypatch.setattr(os, "sched_getscheduler", lambda _: os.SCHED_OTHER)
+    monkeypatch.setattr(doctor, "ask_for_priority", lambda _: None)
     for module in ("rtmidi", "supriya_midi", "jack", "aalink"):
         monkeypatch.setitem(sys.modules, module, None)
     doctor.doctor(None)

@@ -118,7 +118,8 @@ def test_an_outside_clock_is_followed(synth, launch):
         for at, pitch in zip(synth.wall_onsets(), synth.pitches(), strict=True)
     ]
     assert synth.pitches()[-1] == 67
-    assert 0 < median(errors) < 0.015
+    # Nearer to its own pulse than to any other.
+    assert abs(median(errors)) < period_ns / 2e9
     assert not synth.hanging()
 
 

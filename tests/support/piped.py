@@ -9,7 +9,7 @@ from contextlib import suppress
 from tests.support.terminal import COMMAND
 
 # Enough for an emulated machine on a busy host.
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 120 if "LIVESCORE_BED" in os.environ else 30
 
 
 class Piped:

@@ -58,14 +58,18 @@ class Reader:
         stated = {setting.name for setting in settings}
         if "tempo" in stated:
             self._builder.set_tempo(0, self._state.bpm, self._text)
-        if "meter" in stated or self._state.meter != COMMON_TIME:
+        is_on_the_clock = self._context.mode is Mode.ENTRY
+        if "meter" in stated or not (is_on_the_clock or self._state.meter == COMMON_TIME):
             self._builder.meters.append(self._state.meter)
         for line in lines:
             if isinstance(line, ChainLine):
                 self._run(line)
         self._builder.tracks.update(enumerate(self._tracks.values()))
         bars = self._bars()
-        score = self._builder.build(bars * self._state.meter.bar)._replace(always_metered=True)
+        meter = self._state.meter
+        if is_on_the_clock and "meter" not in stated:
+            meter = self._context.meter or meter
+        score = self._builder.build(bars * meter.bar)._replace(always_metered=True)
         work = try_first_bar(score, range(len(self._tracks)), self._text)
         # Another dialect will want all of a block's bars at once.
         self._context.spend(work * (bars if self._context.is_typed else 1), self._text)
@@ -107,7 +111,8 @@ class Reader:
             self._add(name, line, salt_of(name))
         else:
             self._state = state._replace(nameless=state.nameless + 1)
-            self._add(state.nameless, line, state.nameless)
+            # A loop throws the dice that a track of its name would in a file.
+            self._add(state.nameless, line, state.nameless + salt_of(self._context.loop_name))
 
     def _add(self, key: str | int, line: ChainLine, salt: int) -> None:
         if len(self._tracks) == MAX_TRACKS:

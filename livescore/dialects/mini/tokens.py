@@ -11,7 +11,8 @@ PITCH = re.compile(r"(?ai:([a-g])([#sbf]*+))(-1|[0-9]{1,2})?")
 
 _NAME = r"\w++(?:-\w++)*+"
 _KINDS = {
-    "comment": r"//[^\n]*+",
+    # The second form is for transforms that stand in AHS's braces.
+    "comment": r"//[^\n]*+|/\*[^*]*+\*/",
     "number": r"[-+]?(?:[0-9]++(?:\.[0-9]++)?+|\.[0-9]++)(?!_*+[^\W_]|['#:])",
     "word": r"(?:(?i:[a-g][#sbf]*+-1)|[^\W_])[\w#']*+(?::[\w#]*+)*+",
     "block": rf"\${_NAME}",

@@ -58,7 +58,7 @@ class Alsa(RtMidiSystem):
         return super().scan()
 
     def _name_of_our_end(self, direction: Direction) -> str:
-        """RtMidi does not tell its client's number, so the name is how the kernel's list is read."""
+        """RtMidi does not tell its client's number, so the kernel's list is read by name."""
         return f"{direction} {os.getpid()}.{next(_serial_numbers)}"
 
 

@@ -112,7 +112,8 @@ def test_an_example_is_exported_to_mini_with_its_controls(path):
     score = unrolled(read_score(read_source(path), Context()), 2)
     back = through(score, "mini")
     assert_same_notes(heard(back), heard(score))
-    assert sorted(m.data for m in back.messages) == sorted(m.data for m in score.messages)
+    # A program that is only repeated is written once.
+    assert {m.data for m in back.messages} == {m.data for m in score.messages}
 
 
 @pytest.mark.parametrize("dialect", [*SCORE_DIALECTS, "midi"])

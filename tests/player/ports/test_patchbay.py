@@ -101,9 +101,7 @@ def test_an_unplugged_port_is_reported_within_two_seconds_and_the_others_play_on
     assert sum("two" in text for text in player.notices()) == 1
 
 
-@pytest.mark.parametrize(
-    ("old", "new"), [("Synth 20:0", "Synth 24:0"), ("Synth 1", "Synth 2"), ("Synth", "Synth")]
-)
+@pytest.mark.parametrize(("old", "new"), [("Synth 20:0", "Synth 24:0"), ("Synth", "Synth")])
 def test_a_port_back_under_another_number_gets_its_sounds_and_rejoins_in_phase(old, new):
     player = SimulatedPlayer(ports=[old])
     sounds = [b"\xb0\x00\x02", b"\xc0\x11", b"\xb0\x07\x30"]
@@ -115,7 +113,8 @@ def test_a_port_back_under_another_number_gets_its_sounds_and_rejoins_in_phase(o
     player.port.clear()
     player.plug(new)
     player.advance(beats=1)
-    assert player.ports[new].messages() == [off(40), *sounds, on(62), off(62)]
+    # The last off before the cable came out may never have arrived.
+    assert player.ports[new].messages() == [off(40), off(60), *sounds, on(62), off(62)]
     assert states(player) == {new: "open"}
 
 

@@ -99,6 +99,12 @@ class _Session:
         if client.device:
             client.device.arrivals.append(Arrival(time.perf_counter_ns(), data))
 
+    def ignore_types(self, client):
+        pass
+
+    def cancel_callback(self, client):
+        pass
+
     def get_message(self, client):
         return client.queue.popleft() if client.queue else None
 

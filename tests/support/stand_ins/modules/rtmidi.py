@@ -3,6 +3,7 @@
 import itertools
 import os
 import threading
+import time
 from multiprocessing.connection import Client
 
 _system = Client(os.environ["STAND_IN_ADDRESS"])
@@ -87,7 +88,25 @@ class MidiIn(_Midi):
     _on_message = None
 
     def ignore_types(self, sysex=True, timing=True, active_sense=True):
-        pass
+        self._call("ignore_types")
 
-    def get_message(self):
-        return self._call("get_message")
+    def set_callback(self, func, data=None):
+        self._on_message = func
+        threading.Thread(target=self._deliver, args=(data,), daemon=True).start()
+
+    def cancel_callback(self):
+        with _lock:
+            self._on_message = None
+            self._call("cancel_callback")
+
+    def _deliver(self, data):
+        """The driver's own thread."""
+        while True:
+            with _lock:
+                if not (on_message := self._on_message):
+                    return
+                message = self._call("get_message")
+            if message:
+                on_message(message, data)
+            else:
+                time.sleep(0.005)

@@ -112,7 +112,7 @@ def test_another_device_leaving_cuts_no_note(system):
         before = juno.messages()
         system.unplug(keys)
         running.says("lost the input")
-        running.enter("{ channel 2 } g16")
+        running.enter("{ ch 2 } g16")
         running.wait_for(lambda: 67 in juno.pitches())
         assert [data for data in juno.messages() if data[0] & 0x0F == 0] == before
     assert not juno.hanging()
