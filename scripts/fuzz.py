@@ -29,10 +29,12 @@ with redirect_stderr(StringIO()), atheris.instrument_imports(include=["livescore
     from livescore.files import UnreadableError, read_source, source_from_bytes
     from livescore.player.encoding import encode
     from livescore.score.errors import ScoreError
+    from livescore.score.passes import unrolled
     from livescore.score.source import Source
 
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE_SECONDS = 0.1
+BARS_OF_A_PATTERN = 3
 # Instrumented code is many times slower than the product, and each input is read three times.
 LIMITS = ("-max_len=2048", "-timeout=60", "-rss_limit_mb=2048", "-report_slow_units=60")
 
@@ -45,6 +47,9 @@ def check_reader(dialect: str, data: bytes) -> None:
     with only_positioned_errors():
         score = read_score(source, context_for(Mode.FILE))
         encode(score, score.loop_length)
+        if score.is_endless:
+            score = unrolled(score, BARS_OF_A_PATTERN)
+            encode(score, score.end)
     if dialect in TEXT_DIALECTS:
         check_typed(dialect, Source("fuzz", source.text))
         check_lexer(dialect, source.text)

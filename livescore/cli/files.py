@@ -4,13 +4,13 @@ import gc
 import sys
 from argparse import Namespace
 
-from livescore.cli.scores import options_from, print_remarks, score_from, source_at, written_out
+from livescore.cli.scores import is_saved_set, options_from, print_remarks, source_at, written_out
 from livescore.cli.streams import complain
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
-from livescore.score.source import printable
+from livescore.score.source import Source, printable
 
 
 def check(arguments: Namespace) -> int:
@@ -25,6 +25,9 @@ def check(arguments: Namespace) -> int:
             if path.suffix.lower() == ".csv":
                 read_instrument(source_at(path))
                 continue
+            if is_saved_set(path):
+                _check_set(source_at(path), Context(options=options))
+                continue
             score = read_score(source_at(path), Context(options=options), arguments.dialect)
             encode(score, score.loop_length)
             print_remarks(remark for remark in score.remarks if remark.is_warning)
@@ -32,6 +35,13 @@ def check(arguments: Namespace) -> int:
             complain(str(error))
             status = 1
     return status
+
+
+def _check_set(source: Source, context: Context) -> None:
+    from livescore.config.configuration import load_configuration
+    from livescore.session.rendering import score_of_set
+
+    score_of_set(source, load_configuration(), context, bars=1)
 
 
 def events(arguments: Namespace) -> int:
@@ -87,5 +97,4 @@ def export(arguments: Namespace) -> int:
 
 def _written_out(arguments: Namespace, context: Context | None = None) -> Score:
     context = context or Context(options=options_from(arguments))
-    score = score_from(source_at(arguments.file), context, arguments)
-    return written_out(score, arguments.bars, arguments.seed or 0)
+    return written_out(source_at(arguments.file), context, arguments, arguments.seed or 0)

@@ -11,7 +11,7 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 from time import perf_counter_ns
 
-from livescore.cli.scores import options_from, score_from, source_at, written_out
+from livescore.cli.scores import options_from, source_at, written_out
 from livescore.config.configuration import load_configuration
 from livescore.dialects.context import Context
 from livescore.player.protocol import Notice, PortChoice, Status
@@ -19,7 +19,7 @@ from livescore.score.errors import LivescoreError
 from livescore.session.commands.rig import recording_to
 from livescore.session.draft import Reply
 from livescore.stage.control.server import ControlServer
-from livescore.stage.stage import Happening, Opening, Stage
+from livescore.stage.stage import Happening, Opening, Stage, new_seed
 from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
@@ -52,7 +52,8 @@ def play(arguments: Namespace) -> int:
     from livescore.ui.progress import ProgressBar
 
     opening, source = _opening(arguments), source_at(arguments.file)
-    score = score_from(source, Context(options=opening.options), arguments)
+    seed = new_seed() if opening.seed is None else opening.seed
+    score = written_out(source, Context(options=opening.options), arguments, seed)
     is_told_to_quit = Event()
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 
@@ -66,7 +67,6 @@ def play(arguments: Namespace) -> int:
                 bar.clear()
                 print_happening(happening)
 
-        score = written_out(score, arguments.bars, stage.seed)
         _stop_with_ctrl_z(stage)
         stage.listen(tell)
         # It is played only once, so it waits for a port that is not there yet.

@@ -26,15 +26,25 @@ def source_at(path: Path) -> Source:
     return read_source(path)
 
 
-def score_from(source: Source, context: Context, arguments: Namespace) -> Score:
-    score = read_score(source, context, arguments.dialect)
-    print_remarks(score.remarks)
-    return (score.at_tempo(arguments.tempo) if arguments.tempo else score)._replace(remarks=())
+def is_saved_set(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
 
 
-def written_out(score: Score, bars: int | None, seed: int) -> Score:
-    """Patterns have more to say once their bars are worked out."""
-    score = unrolled(score, bars, seed)
+def written_out(source: Source, context: Context, arguments: Namespace, seed: int) -> Score:
+    """One pass or `--bars` of a file or a saved set, with every pattern and chance worked out."""
+    is_a_set = is_saved_set(arguments.file)
+    if is_a_set:
+        from livescore.config.configuration import load_configuration
+        from livescore.session.rendering import score_of_set
+
+        score = score_of_set(source, load_configuration(), context, bars=arguments.bars, seed=seed)
+    else:
+        score = read_score(source, context, arguments.dialect)
+    score = _with_remarks_printed(score.at_tempo(arguments.tempo) if arguments.tempo else score)
+    return score if is_a_set else _with_remarks_printed(unrolled(score, arguments.bars, seed))
+
+
+def _with_remarks_printed(score: Score) -> Score:
     print_remarks(score.remarks)
     return score._replace(remarks=())
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from livescore.config.configuration import Configuration
-from livescore.dialects.context import Options
+from livescore.dialects.context import Context
 from livescore.player.offline import OfflinePlayer, Sent
 from livescore.player.protocol import Notice
 from livescore.score.errors import LivescoreError, Remark, ScoreError
@@ -24,7 +24,7 @@ _MOST_BARS = 10_000
 def score_of_set(
     source: Source,
     configuration: Configuration,
-    options: Options,
+    context: Context,
     *,
     bars: int | None = None,
     seed: int = 0,
@@ -33,7 +33,7 @@ def score_of_set(
     at, player = source.span._replace(end=0), OfflinePlayer()
     notices: list[Notice | ReloadNotice | Reply] = []
     session = Session(
-        player, notices.append, configuration=configuration, options=options, seed=seed
+        player, notices.append, configuration=configuration, options=context.options, seed=seed
     )
     with session.editing() as draft:
         draft.load(source)
@@ -53,6 +53,7 @@ def score_of_set(
         if bar + 1 < bars:
             session.keep_time()
     end = player.finish()
+    context.files.update(session.compiled.paths)
     problems = [
         n.text.partition("\n")[0] for n in notices if not isinstance(n, Reply) and n.is_problem
     ]

@@ -84,7 +84,7 @@ class Stage:
         start_player: Callable[[Settings, Callable[[Report], None]], RunningPlayer] = PlayerProcess,
     ) -> None:
         self.configuration = configuration
-        self.seed = int.from_bytes(os.urandom(4)) if opening.seed is None else opening.seed
+        self.seed = new_seed() if opening.seed is None else opening.seed
         # By `time.monotonic`, when the save that is being compiled came in.
         self.saved_at: float | None = None
         self.is_silenced = False
@@ -298,6 +298,10 @@ class Stage:
                 sys.excepthook(*sys.exc_info())
             finally:
                 self._telling.release()
+
+
+def new_seed() -> int:
+    return int.from_bytes(os.urandom(4))
 
 
 def problem_notice(error: Exception) -> Notice:

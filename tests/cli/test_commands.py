@@ -202,3 +202,19 @@ def test_export_quantises_to_a_grid(livescore):
     played = "r64 c8.. r64 d4"
     livescore("export", "-", "--dialect", "ahs", "--grid", 8, "-o", "tidy.mid", stdin=played)
     assert notes(livescore("events", "tidy.mid")) == [(0, 60), (0.5, 62)]
+
+
+def test_a_saved_set_is_checked_printed_and_exported_once_round_its_song(livescore, tmp_path):
+    (tmp_path / "tune.ahs").write_text("{ ch 2 } g1")
+    (tmp_path / "set.toml").write_text(
+        'livescore_set = 1\nsong = "a 2 b 1"\n'
+        '[scenes.a.loops.x]\ndialect = "mini"\ncode = "<c4 d4>"\n'
+        '[scenes.b.files.tune]\npath = "tune.ahs"\n'
+    )
+    assert livescore("check", "set.toml").returncode == 0
+    assert livescore("export", "set.toml", "-o", "set.mid").returncode == 0
+    for name in ("set.toml", "set.mid"):
+        notes = map(json.loads, livescore("events", name).stdout.splitlines())
+        heard = [(note["beat"], note["pitch"]) for note in notes if note["type"] == "note"]
+        assert heard == [(0, 60), (4, 62), (8, 67)]
+    assert "is read from it" in livescore("export", "set.toml", "-o", "tune.ahs").stderr

@@ -3,7 +3,7 @@
 import pytest
 
 from livescore.config.configuration import Configuration
-from livescore.dialects.context import Options
+from livescore.dialects.context import Context
 from livescore.files import read_source
 from livescore.score.time import BEAT
 from livescore.session.rendering import score_of_set
@@ -156,7 +156,7 @@ def test_an_exported_song_is_what_the_port_gets(scenes, count):
     scenes.type(":swing 60 8", ":scene verse", ":song verse 2 rest 1 chorus 2")
     scenes.type(f":save {scenes.folder}/set.toml")
     source = read_source(scenes.folder / "set.toml")
-    score = score_of_set(source, Configuration(), Options(), bars=count)
+    score = score_of_set(source, Configuration(), Context(), bars=count)
     live = Rig(scenes.folder)
     live.type(f":load {scenes.folder}/set.toml")
     live.advance(beats=3 * (count or 5))

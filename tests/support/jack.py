@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from livescore.player.systems.jack_library import import_jack
 from tests.support.traffic import Arrival, Traffic
 
 SAMPLE_RATE = 48_000
@@ -26,20 +27,17 @@ def wait_until(condition, timeout=20, what="the condition"):
 
 
 def _new_client(name):
-    import jack
-
+    jack = import_jack()
     jack.set_error_function(lambda _: None)
     jack.set_info_function(lambda _: None)
     return jack.Client(name, use_exact_name=True, no_start_server=True)
 
 
 def _answers(server):
-    import jack
-
     assert server.poll() is None, "jackd would not start"
     try:
         _new_client("probe").close()
-    except jack.JackError:
+    except import_jack().JackError:
         return False
     return True
 

@@ -21,7 +21,8 @@ def rewound(state: State) -> State:
 
 
 def described(state: State) -> str:
-    return "  ".join(_settings(state)[1:])
+    """The toolbar has the clock's tempo and meter already."""
+    return "  ".join(_settings(state)[2:])
 
 
 def restated(state: State) -> str:
