@@ -1,4 +1,4 @@
-"""A terminal live-coding instrument for five classic text score languages.
+"""A terminal live-coding instrument for patterns and five classic text score languages.
 
 The names in `__all__` are the whole public API; docs/python.md shows them at work.
 """

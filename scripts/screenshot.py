@@ -41,9 +41,11 @@ def played_screen():
         )
         try:
             terminal.wait_for("bar 1")
-            terminal.enter(":loop bell { ch 5 program 9 } o6 a8 e' r c' b4", ":mute arp")
-            terminal.press("(c8 c c' c r c g b&)=riff")
-            terminal.wait_for("bar 3 beat 1")
+            terminal.enter(":with bass every 4 rev | off 1/8 (add 12)", ":dialect mini")
+            terminal.enter("bell: <a4'm7 f4'maj7> | arp updown | vel [90 60]*2 | ch 5", ":mute arp")
+            terminal.enter(":cue 4 :unmute arp")
+            terminal.press("perc: rim(3,8), ~ cp | lastOf 4 (ply 2)")
+            terminal.wait_for("bar 3 beat 2")
             return terminal.wait_for(lambda: rows_if_busy(terminal))
         finally:
             terminal.close()

@@ -15,6 +15,7 @@ from livescore.score.errors import UnfinishedError
 from livescore.score.passes import unrolled
 from livescore.score.source import Source
 from livescore.session.commands.table import COMMANDS
+from scripts import transform_table
 from tests.support.scores import error_in, read
 
 ROOT = Path(__file__).parent.parent
@@ -64,7 +65,9 @@ def test_a_saved_set_loads_and_plays(rig, tag, text):
     assert not rig.problems
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/prompt.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/prompt.md", "docs/mini.md"]
+)
 def test_what_a_page_types_at_the_prompt_works_in_order(rig, monkeypatch, page):
     monkeypatch.chdir(rig.folder)
     rig.save("set.ahs", text_of("examples/set.ahs"))
@@ -101,6 +104,10 @@ def test_an_example_plays_with_no_warning(path):
     score = unrolled(read_score(read_source(path), Context()))
     assert score.notes
     assert not [remark for remark in score.remarks if remark.is_warning]
+
+
+def test_the_manual_has_todays_table_of_transforms():
+    assert transform_table.page() == text_of("docs/mini.md"), "run scripts/transform_table.py"
 
 
 def test_every_command_and_flag_is_documented():

@@ -69,7 +69,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--clock-out": {"action": "store_true", "help": "send MIDI clock"},
     "--clock-in": {"metavar": "PORT", "help": "follow the MIDI clock on PORT"},
     "--link": {"action": "store_true", "help": "join Ableton Link"},
-    "--in": {"metavar": "PORT", "dest": "input_port", "help": "a keyboard or pads, for :capture"},
+    "--in": {"metavar": "PORT", "dest": "input_port", "help": "a keyboard, knobs or pads"},
     "--no-realtime": {"action": "store_true", "help": "do not ask for real-time priority"},
     "--plugin": {
         "metavar": "FILE.py",

@@ -62,7 +62,7 @@ def test_beside_jack_a_bridged_device_is_one_and_the_virtual_port_is_on_both(jun
     def output(*command):
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
-    with running_jack_server(), subprocess.Popen(["a2jmidid", "-e"]) as bridge:
+    with running_jack_server() as name, subprocess.Popen(["a2jmidid", "-e", "-j", name]) as bridge:
         try:
             with Listener("daw") as daw, Piped("--port", "livescore") as running:
                 running.enter(":loop riff c4 d e f")

@@ -41,13 +41,15 @@ class Binding:
 class Client:
     """One RtMidi object: a client of the system, which lists its ports or serves one."""
 
-    def __init__(self, binding: Binding, api: str, direction: Direction) -> None:
+    def __init__(
+        self, binding: Binding, api: str, direction: Direction, name: str = VIRTUAL_PORT
+    ) -> None:
         self._faults: list[str] = []
         # python-rtmidi takes names for Latin-1 or MacRoman, though they are UTF-8.
         self._encoding = {} if binding.is_supriya else {"encoding": "utf-8"}
         make = binding.module.MidiIn if direction == "in" else binding.module.MidiOut
         try:
-            self.midi = make(binding.apis[api], VIRTUAL_PORT)
+            self.midi = make(binding.apis[api], name)
             # supriya-midi's constructor keeps quiet about a JACK server that is down.
             if binding.is_supriya:
                 self.midi.get_port_count()

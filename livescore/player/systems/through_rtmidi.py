@@ -14,6 +14,8 @@ from livescore.score.errors import LivescoreError
 # The near ends of livescore's connections, which JACK and ALSA list like any other port.
 OUR_OWN_ENDS = re.compile(rf"{VIRTUAL_PORT}(-\d+)?:(in|out)\b")
 
+# So that `aconnect livescore:0 SYNTH` finds the virtual port, and not a client with no ports.
+_SCANNER = "scanner of livescore"
 _LONGEST_SPIN_NS = 5 * MILLISECOND
 _DRAIN_SECONDS = 0.05
 _CALLBACK_SECONDS = 0.005
@@ -86,7 +88,9 @@ class RtMidiSystem(MidiSystem):
         self._open: dict[Output | Input, tuple[Direction, str, str]] = {}
         directions: tuple[Direction, ...] = ("out", "in") if lists_inputs else ("out",)
         try:
-            self._scanners = {way: Client(self.binding, self.api, way) for way in directions}
+            self._scanners = {
+                way: Client(self.binding, self.api, way, _SCANNER) for way in directions
+            }
         except LivescoreError:
             raise DownError(f"{self.name} is not up", self.remedy) from None
 
