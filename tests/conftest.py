@@ -21,6 +21,9 @@ pytest_plugins = ["tests.support.jack", "tests.support.rig", "tests.support.term
 collect_ignore = ["beds"]
 if sys.platform != "win32":
     collect_ignore.append("windows")
+else:
+    # The soak needs a pseudo-terminal even to be imported.
+    collect_ignore.append("benchmarks/test_soak.py")
 
 _IS_HERE = {"unix": os.name == "posix", "linux": sys.platform == "linux"}
 

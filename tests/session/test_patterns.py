@@ -242,3 +242,9 @@ def test_the_sounding_token_is_lit_and_so_are_its_arguments(rig):
 def test_every_transform_has_help_with_an_example(rig):
     assert "every 4 rev" in rig.type(":help every")
     assert "degradeBy" in rig.type(":help degradeBy")
+
+
+def test_the_roll_of_a_pattern_has_several_bars(rig):
+    rig.type(":dialect mini", "a: <60 62 64>")
+    [(_, score)] = rig.session.evaluate(":roll a").rolls
+    assert [note.pitch for note in score.notes] == [60, 62, 64, 60]

@@ -158,7 +158,7 @@ def test_a_hushed_set_is_not_saved_over_one_with_loops(rig):
 
 
 def test_a_set_that_the_first_release_saved_plays_and_is_saved_again_the_same(rig):
-    shutil.copytree(RELEASED, rig.folder / "old")
+    shutil.copytree(RELEASED, rig.folder / "old", copy_function=shutil.copyfile)
     rig.type(f":load {rig.folder}/old/set.toml", f":save {rig.folder}/old/again.toml")
     rig.advance(beats=3)
     assert {on.channel for on in rig.port.ons()} == {1, 4, 5, 7, 9, 12}

@@ -207,6 +207,7 @@ def test_a_mistyped_name_does_not_take_the_conductors_place(rig):
     assert rig.player.status.bpm == 90
 
 
+@pytest.mark.unix("links need a privilege on Windows")
 def test_a_file_is_watched_once_under_any_of_its_names_and_a_folder_never(rig):
     rig.watch("set.ahs", "c1")
     (rig.folder / "link.ahs").symlink_to("set.ahs")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -42,7 +43,10 @@ def recovered(entry):
 
 
 def copies():
-    return "".join(copy.read_text("utf-8") for copy in state_folder().glob("playing-*.toml"))
+    # Windows refuses to open a file that is just being replaced.
+    with suppress(PermissionError, FileNotFoundError):
+        return "".join(copy.read_text("utf-8") for copy in state_folder().glob("playing-*.toml"))
+    return ""
 
 
 def test_two_runs_that_die_are_both_offered_and_only_once():

@@ -1,5 +1,7 @@
 """What is offered at the cursor."""
 
+import os
+
 import pytest
 
 from livescore.dialects import TEXT_DIALECTS, dialect_named
@@ -29,7 +31,7 @@ def offered(rig, typed, asked=True):
         (":quantize b", [":quantize bar", ":quantize beat"]),
         (":help ke", [":help keys"]),
         (":watch se", [":watch set.ahs"]),
-        (":watch my s", [":watch my songs/"]),
+        (":watch my s", [f":watch my songs{os.sep}"]),
         (":loop x c8$ri", [":loop x c8$riff"]),
         ("@ve", ["@verse"]),
         (":tempo 1", []),

@@ -4,12 +4,16 @@ import re
 
 from livescore.score.errors import ScoreError
 from livescore.score.passes import unrolled
+from livescore.score.score import Score
 from livescore.score.source import Span
 from livescore.score.time import BEAT
 from livescore.session.commands.table import Arguments, columns, command, known, one_line
 from livescore.session.compiled import CompiledSet
 from livescore.session.draft import Draft
 from livescore.session.slips import name_slips
+from livescore.session.takes import Take
+
+_BARS_OF_A_PATTERN = 4
 
 
 @command("loop", "NAME CODE", "start a loop, or replace it on the bar")
@@ -92,8 +96,15 @@ def roll(draft: Draft, arguments: Arguments) -> None:
         raise ScoreError(arguments.at, "nothing loops; start with :loop NAME CODE")
     if draft.compiling.is_preview:
         return
-    rolls = [(name, unrolled(takes[name].score, seed=takes[name].loop.seed)) for name in names]
+    rolls = [(name, _first_page(takes[name], draft)) for name in names]
     draft.reply = draft.reply._replace(rolls=(*draft.reply.rolls, *rolls))
+
+
+def _first_page(take: Take, draft: Draft) -> Score:
+    """A pattern differs from bar to bar, so one pass of it may be too little to show."""
+    score = take.score
+    is_short = score.is_endless and score.loop_length <= draft.meter.bar
+    return unrolled(score, _BARS_OF_A_PATTERN if is_short else None, take.loop.seed, draft.knobs)
 
 
 def new_name(word: Span) -> Span:
