@@ -140,7 +140,20 @@ class Watcher:
         for new in wanted - self._watches.keys():
             with suppress(OSError):
                 folder = str(_as_on_disk(new[0]))
-                self._watches[new] = observer.schedule(self, folder)  # type: ignore[arg-type]
+                self._watches[new] = observer.schedule(self, folder, event_filter=_changes())  # type: ignore[arg-type]
+
+
+def _changes() -> list[type["FileSystemEvent"]]:
+    """Without the openings, which include our own, and would take turns from the compile."""
+    from watchdog import events
+
+    return [
+        events.FileClosedEvent,
+        events.FileCreatedEvent,
+        events.FileDeletedEvent,
+        events.FileModifiedEvent,
+        events.FileMovedEvent,
+    ]
 
 
 def _folded(name: str) -> str:

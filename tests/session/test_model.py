@@ -80,9 +80,15 @@ class Performance(RuleBasedStateMachine):
     def tempo(self, bpm, ramp):
         self.enter(f":tempo {bpm} {ramp}")
 
-    @rule(when=st.sampled_from(["bar", "beat", "now", "loop"]))
+    @rule(when=st.sampled_from(["bar", "beat", "now"]))
     def quantize(self, when):
         self.enter(f":quantize {when}")
+
+    @rule(name=names, text=music)
+    def loop_at_the_end_of_its_pass(self, name, text):
+        """Never the file: at a new length it would rightly begin again, and the witness with it."""
+        for entry in (":quantize loop", f":loop {name} {text}", ":quantize bar"):
+            self.enter(entry)
 
     @rule()
     def undo(self):

@@ -1,6 +1,7 @@
 """Writes events at a cursor, as one track's settings would have them sound."""
 
 from bisect import bisect_right
+from functools import lru_cache
 from operator import itemgetter
 
 from livescore.dialects.ahs.figures import Ramp, Rhythm, Turn
@@ -53,10 +54,10 @@ class EventMaker:
                 at, f"the octave is {self.octave} here; go back to o0 to o{HIGHEST_OCTAVE} first"
             )
         pitch = 12 * self.octave + semitones + self.transpose
-        start, volume = self.cursor + self.delay, self.volume * accent
-        self._strike(start, pitch, volume, self.track, self.channel, at)
+        start = self.cursor + self.delay
+        self._strike(start, pitch, _velocity(self.volume, accent), self.track, self.channel, at)
         if self.echoes:
-            self._echo(start, pitch, volume, at)
+            self._echo(start, pitch, self.volume * accent, at)
         self.cursor += self.length.time
 
     def rest(self, value: tuple[int, Length | None, Level], at: Span) -> None:
@@ -66,6 +67,9 @@ class EventMaker:
 
     def zero_note(self, value: tuple[int, Length | None, Level], at: Span) -> None:
         self.length = value[1] or self.length
+
+    def set_octave(self, octave: int, at: Span) -> None:
+        self.octave = octave
 
     def set_channel(self, channel: int, at: Span) -> None:
         self.channel = channel
@@ -144,27 +148,24 @@ class EventMaker:
             channel = self.channel if track is None else _CHANNEL_TO_COME
             self._sent_elsewhere |= track is not None
             track = self.track if track is None else track
-            self._strike(
-                start + delay, pitch + semitones, volume * share // FULL, track, channel, at
-            )
+            velocity = _velocity(volume * share // FULL, 1)
+            self._strike(start + delay, pitch + semitones, velocity, track, channel, at)
 
     def _strike(
-        self, time: Exact, pitch: int, volume: int, track: int, channel: int, at: Span
+        self, time: Exact, pitch: int, velocity: int, track: int, channel: int, at: Span
     ) -> None:
-        """`volume` is the product of two Levels."""
         if not 0 <= pitch <= 127:
             raise ScoreError(
                 at,
                 f"pitch {pitch} is outside MIDI's 0 to 127; "
                 "change the octave, the transposition or the arpeggiator",
             )
-        velocity = (254 * volume + _FULL_SQUARED) // (2 * _FULL_SQUARED)
         if not velocity:
             return
-        start, length = round(time), self.length.time
-        duration = length * self.staccato // FULL or 1
-        fields = start, duration, round(length), pitch, velocity, channel, track, at
-        note = tuple.__new__(Note, (*fields, self.condition, None))  # Half the cost of Note()
+        duration, length = _heard_and_written(self.length.time, self.staccato)
+        start = time if type(time) is int else round(time)
+        fields = start, duration, length, pitch, velocity, channel, track, at, self.condition, None
+        note = tuple.__new__(Note, fields)  # Half the cost of Note()
         self._builder.notes.append(self._moved(note, 0) if self.swing else note)
 
     def _send(self, delay: Ticks, data: bytes, at: Span) -> None:
@@ -196,6 +197,17 @@ class EventMaker:
         if not note.condition or (self.condition and note.condition.salt == self.condition.salt):
             return note
         return note._replace(condition=rethrown(note.condition, hit))
+
+
+# A Level has forty digits, so remembering is quicker than dividing.
+@lru_cache
+def _velocity(volume: Level, accent: Level) -> int:
+    return (254 * volume * accent + _FULL_SQUARED) // (2 * _FULL_SQUARED)
+
+
+@lru_cache
+def _heard_and_written(length: Exact, staccato: Level) -> tuple[Ticks, Ticks]:
+    return length * staccato // FULL or 1, round(length)
 
 
 def _channel_for(note: Note, changes: list[tuple[Ticks, int]]) -> int:

@@ -16,7 +16,7 @@ from livescore.score.errors import ScoreError, UnfinishedError
 from livescore.score.events import Condition
 from livescore.score.source import Span
 
-_BREATH = 4096
+_CHARACTERS_IN_A_BREATH = 8192
 _PREFIXES = ("euclid", "condition")
 _TAKES_A_PREFIX = ("note", "rest", "group", "repeat", "insertion", "include")
 _BLOCK_ENDS = ("repeat", "definition")
@@ -83,11 +83,13 @@ def parse(text: Span, context: Context) -> tuple[list[Command], ScoreError | Non
 def _tokens(text: Span, context: Context) -> Iterator[Command]:
     source = text.source
     known: dict[str, tuple[str, object]] = {}
-    for count, match in enumerate(UNNAMED_TOKEN.finditer(source.text, text.start, text.end)):
-        if not count % _BREATH:
-            context.breathe()
+    new, next_breath = tuple.__new__, 0
+    for match in UNNAMED_TOKEN.finditer(source.text, text.start, text.end):
         start, end = match.span()
-        token, at = match[0], tuple.__new__(Span, (source, start, end))  # Half the cost of Span()
+        if start >= next_breath:
+            context.breathe()
+            next_breath = start + _CHARACTERS_IN_A_BREATH
+        token, at = match[0], new(Span, (source, start, end))  # Half the cost of Span()
         if not (meaning := known.get(token)):
             named = TOKEN.match(source.text, start, text.end)
             kind = str(named and named.lastgroup)

@@ -27,7 +27,7 @@ from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Exact
 
-_SETTINGS = ("octave", "volume", "transpose", "staccato", "glissando", "swing")
+_SETTINGS = ("volume", "transpose", "staccato", "glissando", "swing")
 # These hold for a whole track, wherever in it they stand.
 _FOR_THE_TRACK = ("name", "port", "instrument", "transforms")
 
@@ -110,6 +110,7 @@ class Reader:
             "note": maker.note,
             "rest": maker.rest,
             "zero_note": maker.zero_note,
+            "octave": maker.set_octave,
             "channel": maker.set_channel,
             "program": maker.program,
             "ramp": self._ramp,

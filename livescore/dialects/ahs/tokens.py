@@ -3,14 +3,15 @@
 import re
 
 NUMBER = r"[0-9]+(?:\.[0-9]+)?"
-LENGTH = rf"[0-9]+(?:/[0-9]+)?(?:\.+|\*{NUMBER})?"
+# Here and below, an empty choice is quicker than an optional group.
+LENGTH = rf"[0-9]+(?:/[0-9]+|)(?:\.+|\*{NUMBER}|)"
 NAME = r"[\w-]+"
 
 # A repeated group costs the matcher memory each time round, so every one of them has a bound.
 MOST_ECHOES = 999
 
 _MARK = r"(?:[^\W_]+|-+){1,999}"
-_PITCH_AND_LENGTH = rf"[#&]?[',]*(?:{LENGTH})?(?:~{NUMBER})?"
+_PITCH_AND_LENGTH = rf"[#&]?[',]*(?:{LENGTH}|)(?:~{NUMBER}|)"
 _ECHO = rf"{LENGTH}(?:~{NUMBER})?(?:[+-][0-9]+)?(?:@[0-9]+)?"
 _COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
 _OPEN_COMMENT = r"/\*(?s:.*)"
@@ -52,7 +53,7 @@ TOKENS = {
     "check_mark": rf"!{_MARK}",
     "track": r"\\",
     # The closing brace is optional, so that the match never fails and never backtracks.
-    "braces": rf'\{{(?:[^}}"/w]+|\bwith\b{_transforms(8)}|w|{_NO_BRACE}){{0,9999}}\}}?',
+    "braces": rf'\{{(?:[^}}"/w]+|\bwith\b{_transforms(3)}|w|{_NO_BRACE}){{0,9999}}\}}?',
     "comment": _COMMENT,
     "open_comment": _OPEN_COMMENT,
     "stray": r"\S",
