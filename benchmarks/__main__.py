@@ -23,6 +23,7 @@ def main() -> None:
         cost,
         drift,
         gaps,
+        hands,
         launching,
         patterns,
         saving,
@@ -41,9 +42,10 @@ def main() -> None:
         "load": (sending.under_load, 1),
         "cost": (cost.cost, 1),
         "save": (saving.save_to_sound, 3),
-        "compile": (compiling.compile_time, 5),
+        "hands": (hands.hands, 1),
+        "compile": (compiling.compile_time, 9),
         "growth": (compiling.more_notes, 1),
-        "start": (launching.start, 5),
+        "start": (launching.start, 9),
         "patterns": (patterns.pattern_cost, 5),
         "synth": (synthesis.synthesis, 1),
         "drift": (drift.drift, 1),
@@ -51,7 +53,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(benchmarks))
     parser.add_argument(
-        "--rounds", type=int, metavar="N", help="(default: 1 to 5, by the benchmark)"
+        "--rounds", type=int, metavar="N", help="(default: 1 to 9, by the benchmark)"
     )
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.names if name not in benchmarks]:

@@ -44,14 +44,15 @@ def compile_time(studio: Studio, rounds: int) -> Iterator[Row]:
 
 
 def _ratio_row(what: str, ours: list[Usage], peer: str, theirs: list[Usage], most: float) -> Row:
-    """By processor time, which other work on the machine changes least."""
+    """By the least processor time of each, as a shared core can only add to it."""
     seconds, peer_seconds = ([run.cpu_seconds for run in runs] for runs in (ours, theirs))
-    ratio = median(seconds) / median(peer_seconds)
-    worst = max(map(truediv, seconds, peer_seconds))
+    ratio = min(seconds) / min(peer_seconds)
+    rounds = list(map(truediv, seconds, peer_seconds))
+    spread = f"by round, median {median(rounds):.2f}x and worst {max(rounds):.2f}x"
     return Row(
         what,
-        f"{number(median(seconds))} s ({ratio:.2f}x; worst round {worst:.2f}x)",
-        f"{peer} {number(median(peer_seconds))} s",
+        f"{number(min(seconds))} s ({ratio:.2f}x; {spread})",
+        f"{peer} {number(min(peer_seconds))} s",
         f"{most}x",
         ratio <= most,
     )

@@ -92,7 +92,10 @@ class Program:
 
     def enter(self, entry: str) -> None:
         """As a paste, so that several lines are one entry."""
-        os.write(self._master, f"\x1b[200~{entry}\x1b[201~\r".encode())
+        self.press(f"\x1b[200~{entry}\x1b[201~\r".encode())
+
+    def press(self, keys: bytes) -> None:
+        os.write(self._master, keys)
 
     def peak_megabytes(self) -> float:
         """The sum of its processes' peaks, so memory that they share counts twice."""

@@ -1,5 +1,6 @@
 """The command line. Each command imports only what it uses, so that all of them start quickly."""
 
+import gc
 import signal
 import sys
 from argparse import Namespace
@@ -11,6 +12,7 @@ from livescore.cli.arguments import parse
 from livescore.cli.streams import complain, discard, is_closed_pipe, make_streams_safe
 from livescore.score.errors import LivescoreError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _ENDING_SIGNALS = [
     getattr(signal, name)
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -19,6 +21,8 @@ _ENDING_SIGNALS = [
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Imports and Scores are many small objects, which the collector would keep walking.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     make_streams_safe()
     try:
         try:

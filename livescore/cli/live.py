@@ -1,6 +1,5 @@
 """The commands that make sound."""
 
-import gc
 import os
 import signal
 import sys
@@ -23,13 +22,10 @@ from livescore.stage.stage import Happening, Opening, Stage, new_seed
 from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _SWITCH_SECONDS = 0.001
 
 
 def perform(arguments: Namespace) -> int:
-    # A Score is many small tuples; at its usual rate the collector would keep walking them.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # An edit passes through five threads, and at each it may have to wait for the view's turn.
     sys.setswitchinterval(_SWITCH_SECONDS)
     if Path("-") in (arguments.watch or ()):

@@ -142,6 +142,8 @@ class Sender(_JackClient):
         self.port = self.client.midi_outports.register("out")
         self.name = self.port.name
         self._waiting = deque()
+        # By JACK's count of frames, as a listener's arrivals are.
+        self.last_sent_ns = 0
         self.client.set_process_callback(self._process)
         self.client.activate()
 
@@ -159,6 +161,7 @@ class Sender(_JackClient):
         self.port.clear_buffer()
         while self._waiting and self._waiting[0][0] <= time.perf_counter_ns():
             self.port.write_midi_event(0, self._waiting.popleft()[1])
+            self.last_sent_ns = self.client.last_frame_time * 10**9 // SAMPLE_RATE
 
 
 @pytest.fixture(scope="session")
