@@ -5,6 +5,8 @@ import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal import constants_ast
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded",
@@ -15,6 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whatever modules are loaded, which would make the
+# examples hang on the order of the tests. It has no setting for that.
+providers._get_local_constants = constants_ast.Constants
 
 pytest_plugins = ["tests.support.jack", "tests.support.rig", "tests.support.terminal"]
 # These run inside a test bed, and only when they are named.

@@ -38,6 +38,8 @@ def read_instrument(source: Source) -> InstrumentDefinition:
         title = title or " ".join(printable(row.text("device")).split())
         section = row.text("section")
         if name := name_of(row.text(_PARAMETER)):
+            # A bare number always means that controller.
+            name = f"parameter_{name}" if name.isdigit() else name
             parameters.append(ParameterRow(name, name_of(f"{section} {name}"), _control(row)))
         elif (name := name_of(row.text(_SOUND))) and (drum := _drum(row)):
             drums.setdefault(name, drum)

@@ -13,6 +13,8 @@ from livescore.score.midi import CONTROL, DATA_ENTRY, PROGRAM, RESET_CONTROLLERS
 from livescore.score.time import Ticks
 
 _CONTEXT_CONTROLLERS = PREFIX_CONTROLLERS | {RESET_CONTROLLERS}
+# A bank at the end of the first pass is taken up by a program in the second.
+_PASSES_TO_SETTLE = 2
 
 
 class Runs(NamedTuple):
@@ -32,8 +34,8 @@ class Messages(NamedTuple):
     settings: Runs
     # Banks and choices of a parameter, on which the meaning of later messages hangs.
     contexts: Runs
-    # Programs that are in force already when the loop comes round, and so are sent only once.
-    steady_programs: Runs
+    # The program changes that are sent on the first pass, on the second, and on every later one.
+    programs: tuple[Runs, ...]
     # Each program change where it is written, as against its copies in a repeat.
     written_programs: frozenset[int]
 
@@ -45,7 +47,7 @@ class Messages(NamedTuple):
         found = {
             *self._latest(self.settings, end, pass_number),
             *self._latest(self.contexts, end, pass_number),
-            *(() if pass_number else self._latest(self.steady_programs, end, pass_number)),
+            *self._latest(self.programs[min(pass_number, _PASSES_TO_SETTLE)], end, pass_number),
         }
         if self.contexts.indexes:
             for index in [index for index in found if _needs_context(self.message(index))]:
@@ -77,13 +79,9 @@ def encode_messages(
             programs.append(index)
         elif slot := channels[channel].slot_of(data):
             settings[channel, slot].append(index)
-    steady: dict[Hashable, list[int]] = defaultdict(list)
-    changes = _changes_of_program(contents, sorted(chain(programs, *contexts.values())))
     first = {(contents[index], messages[index].span): index for index in reversed(programs)}
     written = frozenset(first.values())
-    for index in programs:
-        if index in changes or index in written:
-            (settings if index in changes else steady)[contents[index][0]].append(index)
+    bearing = sorted(chain(programs, *contexts.values())) if programs else []
     return Messages(
         starts,
         laps,
@@ -91,22 +89,25 @@ def encode_messages(
         array("q", accumulate(map(len, contents), initial=0)),
         _runs(settings),
         _runs(contexts),
-        _runs(steady),
+        tuple(map(_runs, _programs_sent(contents, bearing, written))),
         written,
     )
 
 
-def _changes_of_program(contents: list[bytes], indexes: list[int]) -> set[int]:
-    """The program changes that still change something on a second pass."""
+def _programs_sent(
+    contents: list[bytes], indexes: list[int], written: frozenset[int]
+) -> Iterator[dict[Hashable, list[int]]]:
+    """For each pass, by channel. One that is in force is sent only when it is first read."""
     channels: dict[int, ChannelState] = defaultdict(ChannelState)
-    changes = set()
-    for is_second_pass in (False, True):
+    for pass_number in range(_PASSES_TO_SETTLE + 1):
+        sent: dict[Hashable, list[int]] = defaultdict(list)
         for index in indexes:
             data = contents[index]
-            if is_second_pass and not channels[channel_of(data)].has(data):
-                changes.add(index)
-            channels[channel_of(data)].apply(data)
-    return changes
+            state, is_first = channels[channel_of(data)], not pass_number and index in written
+            if data[0] & 0xF0 == PROGRAM and (is_first or not state.has(data)):
+                sent[data[0]].append(index)
+            state.apply(data)
+        yield sent
 
 
 def _runs(lists: dict[Hashable, list[int]]) -> Runs:

@@ -138,13 +138,22 @@ class ChannelState:
             if slot in but:
                 continue
             if not self._holds(slot, wanted) or self._would_wipe(slot, earlier):
-                yield from self._prepare(setting.prefix)
+                cleared = self._later_bank(wanted) if slot == PROGRAM_SLOT else ()
+                yield from self._prepare((*cleared, *setting.prefix))
                 self.apply(setting.data)
                 yield setting.data
             earlier.append(slot)
         yield from self._prepare(wanted._bank)
         if wanted._is_sure_of_choice or not _ends_with(self._choice, wanted._choice):
             yield from self._prepare(wanted._choice)
+
+    def _later_bank(self, wanted: "ChannelState") -> tuple[bytes, ...]:
+        """Zeros for the halves of a bank that `wanted` has set only since its program."""
+        stated = {half[1] for half in wanted.settings[PROGRAM_SLOT].prefix}
+        later = {half[1] for half in wanted._bank} - stated
+        return tuple(
+            half[:2] + b"\0" for half in sorted(self._bank) if half[1] in later and half[2]
+        )
 
     @property
     def _parameter(self) -> tuple[bytes, ...]:

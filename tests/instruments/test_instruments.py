@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from livescore.files import source_from_bytes
@@ -164,6 +164,7 @@ def test_a_broken_file_names_the_place(text, message):
         instrument(text)
 
 
+@example(209, 3, "")
 @given(st.integers(0, len(SYNTH)), st.integers(0, 3), st.text(',;"\n\t019-:_é', max_size=4))
 def test_any_edit_gives_valid_midi_or_an_error(place, cut, typed):
     try:

@@ -61,7 +61,8 @@ class Playhead:
         """Enough of the messages from the very top, this instant's included, to give its state."""
         messages = self._track.messages
         this_pass, place = self._messages.place(time)
-        for number in sorted({0, max(0, this_pass - 1), this_pass}) if messages.starts else ():
+        passes = {0, min(1, this_pass), max(0, this_pass - 1), this_pass}
+        for number in sorted(passes) if messages.starts else ():
             end = stop = len(messages.starts)
             if number == this_pass:
                 end, stop = (find(messages.starts, place) for find in (bisect_left, bisect_right))

@@ -153,6 +153,9 @@ def statements(text):
 @given(st.lists(sections(), min_size=1, max_size=3).map("".join))
 def test_generated_scores_sort_as_scsort_sorts_them(text):
     ours, theirs = statements(orchestra_readable(text)), statements(scsort(text))
+    # Beside a q, scsort may sort a tempo in among the notes, and then adds one of its own.
+    assert all(each in theirs for each in ours if each[0] == ord("w"))
+    ours, theirs = ([each for each in rows if each[0] != ord("w")] for rows in (ours, theirs))
     assert len(ours) == len(theirs)
     for our, their in zip(ours, theirs, strict=True):
         assert our == pytest.approx(their, rel=1e-5, abs=1e-5)

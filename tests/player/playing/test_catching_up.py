@@ -106,6 +106,8 @@ def with_reported(test):
 
 @pytest.mark.parametrize("way", [by_a_swap, by_a_route, by_an_unmute, by_a_resume, by_a_replug])
 @with_reported
+@example(text=[(2, [bend(1, 8193)]), (6, [program(1, 0), cc(32, 2)])], bars=4)
+@example(text=[(4, [program(1, 0)]), (5, [cc(0, 2)]), (13, [program(1, 0)])], bars=6)
 @given(text=texts, bars=st.sampled_from([1, 2, 3, 4, 6, 13]))
 def test_a_synth_that_catches_up_is_where_the_text_says(way, text, bars):
     player = SimulatedPlayer(Settings("synth"), ports=["synth", "other"])
@@ -131,6 +133,9 @@ def test_a_recording_opens_where_the_text_says(player, tmp_path, text):
 @example(before=[(0, [program(1, 5), cc(74, 20)])], after=[(0, [cc(74, 20), program(1, 5)])])
 @given(before=texts, after=texts)
 def test_an_edit_leaves_what_sending_all_of_the_new_text_would(before, after):
+    # With no bank stated, a program might rightly stay in the bank that it was chosen in.
+    if any(phrase[0][:2] in (b"\xb0\x00", b"\xb0\x20") for _, phrase in before):
+        after = [(0, [cc(0, 0), cc(32, 0)]), *after]
     player = SimulatedPlayer()
     player.send(play(a=loop_of(before)))
     player.advance(beats=8)
@@ -141,6 +146,7 @@ def test_an_edit_leaves_what_sending_all_of_the_new_text_would(before, after):
     assert_alike(player.port.messages(), wanted)
 
 
+@example(text=[(0, [program(1, 0)]), (7, [cc(32, 1)]), (13, [cc(74, 1)])], bars=9)
 @given(text=texts, bars=st.sampled_from([1, 2, 5, 9]))
 def test_a_swap_that_changes_no_setting_sends_none(text, bars):
     player = SimulatedPlayer()
