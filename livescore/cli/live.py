@@ -1,5 +1,6 @@
 """The commands that make sound."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
-from time import perf_counter_ns
+from time import perf_counter_ns, sleep
 
 from livescore.cli.scores import options_from, source_at, written_out
 from livescore.config.configuration import load_configuration
@@ -23,6 +24,7 @@ from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
 _SWITCH_SECONDS = 0.001
+_COLLECTING_SECONDS = 10
 
 
 def perform(arguments: Namespace) -> int:
@@ -31,6 +33,7 @@ def perform(arguments: Namespace) -> int:
     if Path("-") in (arguments.watch or ()):
         raise LivescoreError("standard input cannot be watched; pipe lines in with no --watch")
     opening = _opening(arguments)._replace(files=tuple(arguments.watch or ()), bpm=arguments.tempo)
+    Thread(target=_keep_collecting, name="garbage", daemon=True).start()
     with _stage(arguments, opening, arguments.bars) as stage:
         if os.isatty(0) and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
             from livescore.ui.prompt import Prompt
@@ -42,6 +45,13 @@ def perform(arguments: Namespace) -> int:
             _stop_with_ctrl_z(stage)
             run_piped(stage)
     return 0
+
+
+def _keep_collecting() -> None:
+    """The collector is set to wait for many objects, and a night's garbage comes only slowly."""
+    while True:
+        sleep(_COLLECTING_SECONDS)
+        gc.collect(1)
 
 
 def play(arguments: Namespace) -> int:

@@ -77,7 +77,11 @@ class Reader:
         self._commands = commands
         self._size_check().check_text(commands)
         # What comes before a syntax error is run first, in case it holds an earlier mistake.
-        self._run(commands)
+        try:
+            self._run(commands)
+        finally:
+            # They refer back to this reader, which would keep all its commands alive.
+            self._actions.clear()
         if mistake:
             raise mistake
         if self._groups:
