@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from threading import Event, Lock, Thread
 from time import perf_counter_ns, sleep
@@ -24,7 +25,7 @@ from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
 _SWITCH_SECONDS = 0.001
-_COLLECTING_SECONDS = 10
+_COLLECTING_SECONDS = 20
 
 
 def perform(arguments: Namespace) -> int:
@@ -49,9 +50,12 @@ def perform(arguments: Namespace) -> int:
 
 def _keep_collecting() -> None:
     """The collector is set to wait for many objects, and a night's garbage comes only slowly."""
-    while True:
+    for number in count():
         sleep(_COLLECTING_SECONDS)
-        gc.collect(1)
+        gc.collect()
+        if not number:
+            # The libraries are most of what there is, and need never be walked again.
+            gc.freeze()
 
 
 def play(arguments: Namespace) -> int:
@@ -107,11 +111,11 @@ def _read_choice(stage: Stage) -> None:
     # Not `sys.stdin`: a thread that waits inside it would hold its lock as Python exits.
     with suppress(OSError):
         while (line := os.read(0, 1024)) and (choice := stage.session.player.status.choice):
-            answer, count = line.decode(errors="replace").strip(), len(choice.candidates)
-            if answer in map(str, range(1, count + 1)):
+            answer, last = line.decode(errors="replace").strip(), len(choice.candidates)
+            if answer in map(str, range(1, last + 1)):
                 stage.submit(f":port {answer}")
                 return
-            stage.tell(Notice(f"type a number from 1 to {count}, or Ctrl-C to leave"))
+            stage.tell(Notice(f"type a number from 1 to {last}, or Ctrl-C to leave"))
 
 
 def _stop_with_ctrl_z(stage: Stage) -> None:

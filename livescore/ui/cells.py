@@ -10,7 +10,7 @@ from livescore.score.source import printable
 # Style and text, as prompt_toolkit takes them: never parsed, so text cannot act as markup.
 Fragments: TypeAlias = list[tuple[str, str]]
 
-_remembered_cells = lru_cache(maxsize=4096)(cells)
+_remembered_cells = lru_cache(maxsize=1024)(cells)
 
 
 @lru_cache(maxsize=1024)
