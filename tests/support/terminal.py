@@ -173,6 +173,8 @@ def livescore(tmp_path):
             env={**os.environ, "PYTHONUTF8": "1", **environment},
             timeout=120,
         )
+        # For pytest to show, if the test fails.
+        print(f"{done!a}"[:2000])
         assert "Traceback" not in done.stderr, done.stderr
         return done
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count
+from time import sleep
 from typing import Any, TypeVar
 
 from livescore.player.ports.devices import VIRTUAL_PORT, Input, Output, PortList
@@ -18,6 +19,8 @@ from livescore.score.errors import LivescoreError
 _BRIDGE = re.compile("(a2j|Midi-Bridge|system|system_midi):")
 # A new connection carries nothing until the graph has run with it.
 _SETTLING_CYCLES = 3
+# Closing kills the library's thread, and hangs if that holds a lock, as it may for a dying server.
+_LAST_NOTICES_SECONDS = 1
 
 _End = TypeVar("_End", JackOutput, JackInput)
 
@@ -48,12 +51,14 @@ class Jack(MidiSystem):
     def scan(self) -> PortList:
         if self._has_stopped:
             raise DownError("JACK has stopped", REMEDY)
-        # A port can vanish between being listed and being looked at; the next scan tries again.
-        with suppress(self._jack.JackError):
-            # Only an active client is told of changes.
-            if self._has_changed or not self._is_active:
-                self._has_changed = False
+        # Only an active client is told of changes.
+        if self._has_changed or not self._is_active:
+            self._has_changed = False
+            try:
                 self._look()
+            except self._jack.JackError:
+                # A port has vanished between being listed and being looked at.
+                self._has_changed = True
         if self._client.samplerate != self._cycles.clock.rate:
             self._cycles.clock = FrameClock(self._client.samplerate)
         for output in self._cycles.outputs:
@@ -80,7 +85,9 @@ class Jack(MidiSystem):
             end.is_connected = False
         self._ends.clear()
         self._serve_ends()
-        if self._is_active and not self._has_stopped:
+        if self._has_stopped:
+            sleep(_LAST_NOTICES_SECONDS)
+        elif self._is_active:
             self._client.deactivate()
         self._client.close()
 
