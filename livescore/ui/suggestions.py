@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from livescore.dialects import TEXT_DIALECTS, dialect_name_of, dialect_named
-from livescore.instruments import NO_INSTRUMENT, InstrumentDefinition
 from livescore.player.protocol import BUILTIN_PORT, SCREEN_PORT, Status
 from livescore.score.grid import GRIDS
 from livescore.score.source import Source, Span
@@ -92,7 +91,7 @@ def suggestions(
     if last.command.kind_of_argument(min(index, 1)) == "TRANSFORMS":
         from livescore.ui.pattern_words import pattern_words
 
-        offer = pattern_words(rest, _instrument_of(first, compiled), folder, has_source=False)
+        offer = pattern_words(rest, compiled.instrument_of(first), folder, has_source=False)
         return _blocks(line, compiled) or _offered(offer, asked=asked)
     given = [word.text for word in words[:index]]
     choices = {
@@ -187,18 +186,14 @@ def _offer_in(text: str, track: str, compiled: CompiledSet, folder: Path) -> Off
         from livescore.ui.pattern_words import pattern_words
 
         track = track or "".join(re.findall(r"(?m)^([\w-]+):", text)[-1:])
-        return pattern_words(text, _instrument_of(track, compiled), folder, has_source=True)
+        return pattern_words(text, compiled.instrument_of(track), folder, has_source=True)
     if state.dialect == "ahs":
         from livescore.ui.brace_words import brace_words
 
         stuck = state.current_sticky.settings.instrument
-        instrument = (stuck and instrument_at(Path(stuck))) or _instrument_of(track, compiled)
+        instrument = (stuck and instrument_at(Path(stuck))) or compiled.instrument_of(track)
         return brace_words(text, instrument, folder)
     return None
-
-
-def _instrument_of(track: str, compiled: CompiledSet) -> InstrumentDefinition:
-    return NO_INSTRUMENT
 
 
 def _offered(offer: Offer, *, asked: bool) -> list[Suggestion]:

@@ -4,9 +4,11 @@ import os
 
 import pytest
 
+from livescore.config.configuration import Configuration
 from livescore.dialects import TEXT_DIALECTS, dialect_named
 from livescore.instruments import STARTER
 from livescore.ui.suggestions import suggestions
+from tests.support.rig import Rig
 
 
 def offered(rig, typed, asked=True):
@@ -123,3 +125,11 @@ def test_every_start_of_a_piece_can_be_completed(rig):
 
 def test_plain_music_opens_no_menu_unasked(rig):
     assert offered(rig, "c d e", asked=False) == []
+
+
+@pytest.mark.parametrize("typed", ["{ cc wa", ":with bass cc wa"])
+def test_the_controls_of_the_ports_instrument_are_offered(tmp_path, typed):
+    (tmp_path / "synth.csv").write_text(STARTER, encoding="utf-8")
+    rig = Rig(tmp_path, configuration=Configuration(instruments={"synth": tmp_path / "synth.csv"}))
+    rig.type(":loop bass c")
+    assert offered(rig, typed) == [f"{typed}ve"]
