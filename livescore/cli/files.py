@@ -4,7 +4,14 @@ import gc
 import sys
 from argparse import Namespace
 
-from livescore.cli.scores import is_saved_set, options_from, print_remarks, source_at, written_out
+from livescore.cli.scores import (
+    contexts_from,
+    is_saved_set,
+    options_from,
+    print_remarks,
+    source_at,
+    written_out,
+)
 from livescore.cli.streams import complain
 from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
@@ -19,16 +26,16 @@ def check(arguments: Namespace) -> int:
 
     # A Score is many small tuples and no cycles: collecting would only walk it again and again.
     gc.disable()
-    options, status = options_from(arguments), 0
+    new_context, status = contexts_from(arguments), 0
     for path in arguments.files:
         try:
             if path.suffix.lower() == ".csv":
                 read_instrument(source_at(path))
                 continue
             if is_saved_set(path):
-                _check_set(source_at(path), Context(options=options))
+                _check_set(source_at(path), new_context())
                 continue
-            score = read_score(source_at(path), Context(options=options), arguments.dialect)
+            score = read_score(source_at(path), new_context(), arguments.dialect)
             encode(score, score.loop_length)
             print_remarks(remark for remark in score.remarks if remark.is_warning)
         except ScoreError as error:
@@ -77,7 +84,7 @@ def export(arguments: Namespace) -> int:
     from livescore.export import export
     from livescore.ui.progress import ProgressBar
 
-    context = Context(options=options_from(arguments))
+    context = contexts_from(arguments)()
     score = _written_out(arguments, context)
     with ProgressBar(str(arguments.output)) as bar:
         losses = export(
@@ -96,5 +103,5 @@ def export(arguments: Namespace) -> int:
 
 
 def _written_out(arguments: Namespace, context: Context | None = None) -> Score:
-    context = context or Context(options=options_from(arguments))
+    context = context or contexts_from(arguments)()
     return written_out(source_at(arguments.file), context, arguments, arguments.seed or 0)

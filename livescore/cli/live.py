@@ -12,9 +12,8 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 from time import perf_counter_ns, sleep
 
-from livescore.cli.scores import options_from, source_at, written_out
+from livescore.cli.scores import contexts_from, options_from, source_at, written_out
 from livescore.config.configuration import load_configuration
-from livescore.dialects.context import Context
 from livescore.player.protocol import Notice, PortChoice, Status
 from livescore.score.errors import LivescoreError
 from livescore.session.commands.rig import recording_to
@@ -63,7 +62,7 @@ def play(arguments: Namespace) -> int:
 
     opening, source = _opening(arguments), source_at(arguments.file)
     seed = new_seed() if opening.seed is None else opening.seed
-    score = written_out(source, Context(options=opening.options), arguments, seed)
+    score = written_out(source, contexts_from(arguments, opening.options)(), arguments, seed)
     is_told_to_quit = Event()
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 

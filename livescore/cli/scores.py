@@ -2,13 +2,16 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from livescore.cli.streams import complain
+from livescore.config.folders import configuration_file
 from livescore.dialects.context import Context, Options
 from livescore.dialects.reading import options_with, read_score
-from livescore.files import read_source, source_from_bytes
+from livescore.files import UnreadableError, read_source, source_from_bytes
 from livescore.score.errors import Remark
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.passes import unrolled
@@ -18,6 +21,21 @@ from livescore.score.source import Source
 
 def options_from(arguments: Namespace) -> Options:
     return options_with(arguments.plugin or (), classic_carry=arguments.carry == "classic")
+
+
+def contexts_from(arguments: Namespace, options: Options | None = None) -> Callable[[], Context]:
+    """With the rig's instruments, so that a control's name means what it does in a watched file."""
+    options, path = options or options_from(arguments), configuration_file()
+    # A configuration that names no instrument has no bearing on a score, even if it is broken.
+    with suppress(UnreadableError):
+        if "instrument" in read_source(path).text:
+            from livescore.config.configuration import load_configuration
+
+            wiring = load_configuration().wiring
+            port = getattr(arguments, "port", None) or wiring.default_port
+            instrument_for = wiring._replace(default_port=port).instrument_for
+            return partial(Context, options=options, instrument_for=instrument_for)
+    return partial(Context, options=options)
 
 
 def source_at(path: Path) -> Source:

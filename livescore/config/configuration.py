@@ -42,10 +42,6 @@ class Configuration(NamedTuple):
     def wiring(self) -> Wiring:
         return Wiring(self.instruments, self.player.aliases, self.routes, self.player.port)
 
-    def instrument_for(self, track: str, port: str | None) -> Path | None:
-        """For a file that is read with no set running."""
-        return self.wiring.instrument_for(track, port)
-
     def entry_for(self, data: bytes) -> str | None:
         """What a message from the input is mapped to, whether it is a press or a release."""
         kind, channel = data[0] & 0xF0, (data[0] & 0x0F) + 1

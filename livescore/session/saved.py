@@ -77,10 +77,6 @@ def _music_table(state: SetState, folder: Path) -> dict[str, Any]:
     )
 
 
-def is_saved_set(source: Source) -> bool:
-    return bool(source.path and source.path.suffix.lower() == ".toml" and FORMAT_KEY in source.text)
-
-
 def read_set(source: Source, options: Options) -> SetState:
     if FORMAT_KEY not in source.text:
         raise ScoreError(

@@ -218,3 +218,11 @@ def test_a_saved_set_is_checked_printed_and_exported_once_round_its_song(livesco
         heard = [(note["beat"], note["pitch"]) for note in notes if note["type"] == "note"]
         assert heard == [(0, 60), (4, 62), (8, 67)]
     assert "is read from it" in livescore("export", "set.toml", "-o", "tune.ahs").stderr
+
+
+def test_a_file_takes_its_names_from_the_instrument_in_the_configuration(livescore, tmp_path):
+    configuration_file().with_name("old.csv").write_text("parameter_name,cc_msb\nCutoff,43\n")
+    configuration_file().write_text('[ports.old]\ninstrument = "old.csv"')
+    (tmp_path / "tune.ahs").write_text("{ cc cutoff 80 } c")
+    events = map(json.loads, livescore("events", "tune.ahs").stdout.splitlines())
+    assert [event["control"] for event in events if event["type"] == "control"] == [43]

@@ -109,9 +109,9 @@ def test_the_only_device_brings_its_names_to_a_file_that_is_watched_from_the_sta
 
 
 def test_with_no_set_running_the_only_instrument_is_the_default():
-    assert configured('[ports.mono]\ninstrument = "mono.csv"').instrument_for("", None)
-    assert not configured(SYNTHS).instrument_for("", None)
-    assert configured(SYNTHS).instrument_for("", "Poly Synth").name == "poly.csv"
+    assert configured('[ports.mono]\ninstrument = "mono.csv"').wiring.instrument_for("", None)
+    assert not configured(SYNTHS).wiring.instrument_for("", None)
+    assert configured(SYNTHS).wiring.instrument_for("", "Poly Synth").name == "poly.csv"
 
 
 def test_a_missing_file_is_reported_at_its_line():
