@@ -20,7 +20,7 @@ from benchmarks.studio import (
     open_studio,
 )
 from livescore.score.midi import control
-from tests.support.jack import SAMPLE_RATE, Listener, Sender
+from tests.support.jack import PATIENT, SAMPLE_RATE, Listener, Sender
 from tests.support.traffic import Arrival
 
 # A bar lasts a second, so each save has a bar line of its own.
@@ -52,9 +52,6 @@ _WINDOW = _VISIT_SECONDS * (len(_GUESTS) + 1)
 _LONGEST_WARM_UP_SECONDS = 120
 _MOST_GROWTH_MEGABYTES = 2
 _LEAST_SHARE_HEARD = 0.9
-# The listener shares this interpreter. If it stalls for 50 ms, JACK by default goes on without
-# it, and it then reads one period twice or not at all.
-_PATIENT_JACK = ("--timeout", "100")
 
 
 class Footprint(NamedTuple):
@@ -256,7 +253,7 @@ def main() -> None:
     if not minutes >= 1:
         parser.error("give at least 1 minute, to leave time after the warm-up")
     seconds, steal = round(minutes * 60), Steal()
-    with open_studio(*_PATIENT_JACK) as studio, SendLog(seconds + 60) as log, Sender() as keys:
+    with open_studio(*PATIENT) as studio, SendLog(seconds + 60) as log, Sender() as keys:
         edited = studio.save("set.ahs", _set(0))
         untouched = studio.save("untouched.ahs", f"{{ ch {_UNTOUCHED_CHANNEL} }} {_PULSE.as_ahs()}")
         try:

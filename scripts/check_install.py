@@ -18,7 +18,7 @@ from environment import ROOT
 
 sys.path.insert(0, str(ROOT))
 
-from tests.support.jack import Listener, running_jack_server
+from tests.support.jack import PATIENT, Listener, running_jack_server
 
 NO_COMPILER = {"PIP_ONLY_BINARY": ":all:", "CC": "false", "CXX": "false"}
 
@@ -55,7 +55,7 @@ def check(python, wheel, folder):
     assert "[link]" in run(livescore, "--link", "--port", "screen", cwd=folder)
 
 
-with tempfile.TemporaryDirectory() as scratch, running_jack_server():
+with tempfile.TemporaryDirectory() as scratch, running_jack_server(*PATIENT):
     os.environ.update(NO_COMPILER, LIVESCORE_HOME=scratch)
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
     [built] = Path(scratch).glob("*.whl")

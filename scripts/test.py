@@ -8,5 +8,4 @@ from environment import ROOT, prepare, run
 
 prepare("test")
 os.chdir(ROOT)
-# Each process starts a JACK server, and a machine can have only eight.
-run("pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal", *sys.argv[1:])
+run("pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadgroup", *sys.argv[1:])

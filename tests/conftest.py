@@ -48,6 +48,8 @@ def pytest_itemcollected(item):
         item.add_marker(pytest.mark.unix("needs a pseudo-terminal"))
     if "jack_server" in item.fixturenames:
         item.add_marker(pytest.mark.unix("needs jackd"))
+        # Two clients of one name share a socket while they open, even on different servers.
+        item.add_marker(pytest.mark.xdist_group("jack"))
     for system, is_here in _IS_HERE.items():
         for mark in item.iter_markers(system):
             [reason] = mark.args or mark.kwargs.values()
@@ -58,6 +60,12 @@ def pytest_itemcollected(item):
 def private_user_folders(tmp_path_factory, monkeypatch):
     """No test reads or writes the configuration, history or last set of whoever runs it."""
     monkeypatch.setenv("LIVESCORE_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(autouse=True)
+def late_notes_are_played(monkeypatch):
+    """So that what a real player sends does not hang on whether the machine stalls."""
+    monkeypatch.setenv("LIVESCORE_LATE_MS", "10000")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
+from livescore.player.clock import TOO_LATE_NS
 from livescore.player.encoding import Encoded, EncodedBar
 from livescore.score.endless import ClockBar, clock_bar
 from livescore.score.meter import COMMON_TIME, Meter
@@ -56,6 +57,7 @@ class Settings(NamedTuple):
     # Nothing starts after this many bars; the status is then `finished`.
     bars: int | None = None
     realtime: bool = True
+    too_late_ns: int = TOO_LATE_NS
 
 
 class Loop(NamedTuple):

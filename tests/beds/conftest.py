@@ -8,6 +8,7 @@ import pytest
 BED = os.environ.get("LIVESCORE_BED")
 if not BED:
     raise pytest.UsageError("these tests need a bed; run .ci/run alsa pipewire")
+os.environ["LIVESCORE_LATE_MS"] = "10000"
 collect_ignore = [f"test_{other}.py" for other in ("alsa", "pipewire") if other != BED]
 
 

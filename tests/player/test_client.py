@@ -89,7 +89,8 @@ def test_a_dead_player_is_restarted_and_carries_on_in_phase(synth, launch):
     assert any("restarted" in text for text in player.notices())
 
 
-def test_after_a_freeze_there_is_no_burst(synth, launch):
+def test_after_a_freeze_there_is_no_burst(synth, launch, monkeypatch):
+    monkeypatch.delenv("LIVESCORE_LATE_MS")
     player = launch()
     player.send(play(a=loop(run(*range(40, 104), step=0.25), 16)))
     synth.wait_for(2)
@@ -101,6 +102,18 @@ def test_after_a_freeze_there_is_no_burst(synth, launch):
     assert synth.pitches()[-1] - 40 - len(synth.pitches()) >= 5
     assert any("behind" in text for text in player.notices())
     assert not synth.hanging()
+
+
+def test_the_environment_can_ask_for_late_notes_to_be_played(synth, launch, monkeypatch):
+    monkeypatch.setenv("LIVESCORE_LATE_MS", "20000")
+    player = launch()
+    player.send(line(run(*range(40, 52), step=0.25)))
+    synth.wait_for(1)
+    os.kill(player.pid, signal.SIGSTOP)
+    time.sleep(0.4)
+    os.kill(player.pid, signal.SIGCONT)
+    synth.wait_for(lambda _: synth.pitches()[-1] == 51)
+    assert synth.pitches() == list(range(40, 52))
 
 
 def test_a_very_large_pattern_is_swapped_in_on_the_bar(synth, launch):

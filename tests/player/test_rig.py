@@ -163,6 +163,7 @@ def test_a_recording_survives_a_kill_with_at_most_the_last_bar_missing(synth, la
     assert len(pitches) >= len(synth.pitches()) - 16
 
 
+@pytest.mark.xdist_group("jack")
 def test_two_commands_on_link_share_tempo_bar_and_transport(record_property):
     if not find_spec("aalink"):
         pytest.skip("needs aalink")

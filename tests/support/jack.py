@@ -1,5 +1,6 @@
 """A JACK server of our own, and ports that listen and play on it."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -15,6 +16,9 @@ from tests.support.traffic import Arrival, Traffic
 SAMPLE_RATE = 48_000
 PERIOD = 128
 PERIOD_SECONDS = PERIOD / SAMPLE_RATE
+# The server waits ten times this many ms for a client. By default it goes on after 53 ms without a
+# listener that is waiting for the interpreter, which then reads a period twice or not at all.
+PATIENT = ("--timeout", "60")
 
 
 def wait_until(condition, timeout=20, what="the condition"):
@@ -165,11 +169,19 @@ class Sender(_JackClient):
 
 
 @pytest.fixture(scope="session")
-def jack_server():
+def _shared_jack_server():
     if not shutil.which("jackd"):
         pytest.skip("needs jackd (Debian: jackd2)")
-    with running_jack_server() as name:
+    with running_jack_server(*PATIENT) as name:
         yield name
+
+
+@pytest.fixture
+def jack_server(_shared_jack_server):
+    # A collection holds this process's clients, and so the whole graph, for up to half a second.
+    gc.disable()
+    yield _shared_jack_server
+    gc.enable()
 
 
 @pytest.fixture

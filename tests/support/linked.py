@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from tests.support.jack import Listener, running_jack_server
+from tests.support.jack import PATIENT, Listener, running_jack_server
 from tests.support.terminal import Terminal
 
 # Each key tells its place in the bar.
@@ -56,7 +56,7 @@ if __name__ == "__main__":
         sys.exit("run this inside a network namespace: unshare --net")
     with (
         TemporaryDirectory() as home,
-        running_jack_server(),
+        running_jack_server(*PATIENT),
         Listener("left") as left,
         Listener("right") as right,
     ):

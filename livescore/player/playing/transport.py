@@ -87,7 +87,7 @@ class Transport:
                 return
             if self._alarms and self._alarms[0][0] <= time:
                 self._alarms.pop(0)[1]()
-            elif now_ns - at_ns < TOO_LATE_NS:
+            elif now_ns - at_ns < self._settings.too_late_ns:
                 self._perform(time, at_ns)
             else:
                 self._report_stall(at_ns, now_ns)

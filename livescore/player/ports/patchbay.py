@@ -241,7 +241,7 @@ class Patchbay:
         return unaliased(unaliased(name, self._settings.aliases), self._chosen)
 
     def _add(self, wanted: str) -> Port:
-        port = self._named[wanted.lower()] = Port(wanted, self._tell)
+        port = self._named[wanted.lower()] = Port(wanted, self._tell, self._settings.too_late_ns)
         port.configure(self._settings_for(port, wanted, self._port_settings))
         self.ports.append(port)
         return port

@@ -31,7 +31,9 @@ _SYSTEM_LANE = 16
 class Port:
     """It outlives its device: while that is away, messages are remembered but go nowhere."""
 
-    def __init__(self, wanted: str, tell: Callable[[Notice], None]) -> None:
+    def __init__(
+        self, wanted: str, tell: Callable[[Notice], None], too_late_ns: int = TOO_LATE_NS
+    ) -> None:
         self.name = wanted
         self.search = Search(wanted)
         self.state: PortState = "waiting"
@@ -48,6 +50,7 @@ class Port:
         self.tap: Callable[[str, Parcel], None] | None = None
         self._output: Output | None = None
         self._tell = tell
+        self._too_late_ns = too_late_ns
         self._told: set[str] = set()
         self._queue = Outgoing()
         # For each channel, and then the system: when the last thing that was sent is due.
@@ -141,7 +144,7 @@ class Port:
         entries, until_ns = self._queue.entries, now_ns + self.ahead_ns
         while entries and entries[0][0] <= until_ns:
             due_ns, parcel = entries.popleft()
-            if now_ns - due_ns < TOO_LATE_NS or not is_note_on(parcel.data):
+            if now_ns - due_ns < self._too_late_ns or not is_note_on(parcel.data):
                 self._transmit(parcel, due_ns)
         if self._output and self._output.next_due_ns <= now_ns:
             try:

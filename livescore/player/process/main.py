@@ -73,7 +73,10 @@ class _Process:
         self, startup: Startup, inbox: _Inbox, outbox: Outbox, reader: wire.Reader
     ) -> None:
         self._startup = startup
-        self._settings = settings = startup.settings
+        settings = startup.settings
+        if (late_ms := os.environ.get("LIVESCORE_LATE_MS", "")).isdecimal():
+            settings = settings._replace(too_late_ns=int(late_ms) * MILLISECOND)
+        self._settings = settings
         self._inbox = inbox
         self._outbox = outbox
         self._reader = reader

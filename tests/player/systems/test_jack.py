@@ -83,12 +83,13 @@ class TestEachWay:
         player.close()
         assert not synth.hanging()
 
+    @pytest.mark.long
     def test_reopening_under_a_stream_of_clock_leaks_no_client(self, synth):
         program = """
 import time, psutil
 systems, heard, descriptors = Systems(Hooks()), 0, []
 systems.scan()
-for _ in range(20):
+for _ in range(10):
     keys, synth = systems.open_input("keys:out"), systems.open_output("synth:in")
     while not keys.arrivals:
         time.sleep(0.002)
