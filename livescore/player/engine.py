@@ -29,6 +29,7 @@ from livescore.player.protocol import (
     Status,
     Thru,
     UsePort,
+    Withdraw,
 )
 from livescore.player.recording.recorder import Recorder
 from livescore.player.recording.tape import Mark
@@ -63,6 +64,7 @@ class Engine:
         self._inputs.listen_to_keyboard(lambda data, _: self._thru.hear(data, now()))
         self.recorder = Recorder(tell)
         self.transport.on_change = self._mark
+        self.transport.on_due = self._obey_now
         self._commands_taken = 0
         self._born_ns = now()
         self._port_names: list[str] = []
@@ -188,11 +190,12 @@ class Engine:
                     self._arrangement.advance(time)
             case Feed():
                 self._arrangement.feed(command, time)
-            case Later(bar, held) if not self.transport.is_at_rest:
-                due = self.transport.conductor.time_of(bar, time)
-                self.transport.set_alarm(due, lambda: self._obey_now(held))
+            case Later() if not self.transport.is_at_rest:
+                self.transport.hold(command, time)
             case Later(_, held):
                 self._obey(held)
+            case Withdraw():
+                self.transport.withdraw(command)
             case PlayOnce():
                 self._arrangement.play_once(command, time)
                 if self.transport.is_at_rest:

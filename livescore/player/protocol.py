@@ -183,6 +183,13 @@ class Later(NamedTuple):
     command: "Command"
 
 
+class Withdraw(NamedTuple):
+    """Call off what is waiting for its bar: lines, by their versions, and commands held back."""
+
+    lines: frozenset[int]
+    held: tuple[Later, ...]
+
+
 Command: TypeAlias = (
     Change
     | Feed
@@ -194,6 +201,7 @@ Command: TypeAlias = (
     | Thru
     | Record
     | Later
+    | Withdraw
     | Action
 )
 

@@ -34,6 +34,8 @@ _CORRECTING_RATIO = 1.5
 
 
 def commands_for(before: CompiledSet, draft: Draft) -> Iterator[Command]:
+    if draft.called_off:
+        yield draft.called_off.withdrawal
     rig = [*_port_commands(before.state, draft.state), *_thru_commands(before, draft.compiled)]
     for command in (*draft.commands, *rig):
         yield Later(draft.bar, command) if draft.bar else command

@@ -14,7 +14,7 @@ from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Mode, OvertakenError
 from livescore.dialects.reading import read_score
 from livescore.files import stamp_of
-from livescore.player.protocol import Command, Heard, OnBar, Quantum, Status
+from livescore.player.protocol import Command, Heard, Later, OnBar, Quantum, Status, Withdraw
 from livescore.score.endless import UNTURNED
 from livescore.score.errors import Remark, ScoreError, UnfinishedError
 from livescore.score.events import Track
@@ -24,10 +24,10 @@ from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
 from livescore.session.compiled import CompiledSet, Compiling
-from livescore.session.history import History, Step
+from livescore.session.history import History, SentAhead, Step
 from livescore.session.saved import read_set
 from livescore.session.slips import channels_of, typing_slips, unheard_conditions
-from livescore.session.state import SCENE_FIELDS, SetState, TypedLoop, WatchedFile
+from livescore.session.state import SCENE_FIELDS, CuedEntry, SetState, TypedLoop, WatchedFile
 from livescore.session.takes import Build, Take, build, new_take
 
 
@@ -86,6 +86,9 @@ class Draft:
         self.ramp: Ticks = 0
         # For a cue or a song's next scene: all of it lands there.
         self.bar: OnBar | None = None
+        # The cue that this runs, and the one that it calls off at the last moment.
+        self.cue: CuedEntry | None = None
+        self.called_off: SentAhead | None = None
         # It changes to another scene, whose loops begin from the top.
         self.is_new_scene = False
         # Like a hush, it leaves no use for the entries that were typed before it.
@@ -108,6 +111,14 @@ class Draft:
     @property
     def quantum(self) -> Quantum | OnBar:
         return self.bar or ("bar" if self.is_new_scene else self.state.quantum)
+
+    @property
+    def sent_ahead(self) -> SentAhead | None:
+        if not (self.cue and self.bar):
+            return None
+        lines = frozenset(line.take.loop.version for line in self.lines)
+        held = tuple(Later(self.bar, command) for command in self.commands)
+        return SentAhead(self.cue, self.bar, Withdraw(lines, held))
 
     def trial(self) -> "Draft":
         """One to try an entry on, and throw away."""

@@ -3,12 +3,20 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from livescore.player.protocol import Mix
+from livescore.player.protocol import Mix, OnBar, Withdraw
 from livescore.session.state import CuedEntry, SetState
 
 TAP = ":tap"
 
 _MOST_STEPS = 1000
+
+
+class SentAhead(NamedTuple):
+    """A cue runs a little before its bar. Until the bar comes, this calls it off."""
+
+    cue: CuedEntry
+    bar: OnBar
+    withdrawal: Withdraw
 
 
 class Step(NamedTuple):
@@ -17,6 +25,7 @@ class Step(NamedTuple):
     after: SetState
     # It played a line that sets the tempo, and that may still be about to.
     has_tempo_line: bool = False
+    ahead: SentAhead | None = None
 
     def imposed_on(self, state: SetState) -> SetState:
         """With this step's own changes, whatever it has in their place."""
@@ -43,9 +52,19 @@ class History(NamedTuple):
 
         return self._replace(done=tuple(step for step in self.done if not only_set_it(step)))
 
+    def as_of(self, bar: int) -> "History":
+        """A cue that changed no state, as `:pause`, is a step only until its bar has come."""
+
+        def is_spent(step: Step) -> bool:
+            return bool(
+                step.ahead and step.ahead.bar.number != bar + 1 and step.after is step.before
+            )
+
+        return self._replace(done=tuple(step for step in self.done if not is_spent(step)))
+
     def undo(self, state: SetState) -> tuple["History", SetState]:
         step = self.done[-1]
-        history = History(self.done[:-1], (*self.undone, step))
+        history = History(self.done[:-1], (*self.undone, step._replace(ahead=None)))
         return history, _moved(state, step.after, step.before)
 
     def redo(self, state: SetState) -> tuple["History", SetState]:

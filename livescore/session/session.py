@@ -241,7 +241,7 @@ class Session:
                 return
             draft.bar, draft.history = OnBar(bar), draft.history.without_cue(what)
             draft.update(cues=tuple(cue for cue in draft.state.cues if cue != what))
-            draft.origin = draft.state
+            draft.origin, draft.cue = draft.state, what
             failure = draft.attempt(lambda: run_cued(draft, what))
         self._on_notice(Notice(f"a cue was dropped: {failure}", True) if failure else draft.reply)
 
@@ -287,14 +287,15 @@ class Session:
     def _commit(
         self, draft: Draft, undoable_as: str | None, early: Iterable[Step] = ()
     ) -> list[Notice | ReloadNotice]:
-        before, is_a_step = self.compiled, draft.state is not draft.origin
+        before, ahead = self.compiled, draft.sent_ahead
+        is_a_step = draft.state is not draft.origin or bool(ahead and ahead.withdrawal.held)
         for take in draft.compiled.takes.values():
             if not take.score.is_silent:
                 draft.compiled = draft.compiled.with_clock_started(take.score)
         draft.compiled = draft.compiled.without_solos_of_the_gone(before)
         if undoable_as and is_a_step:
             has_tempo_line = any(line.moves_clock for line in draft.lines)
-            step = Step(undoable_as, draft.origin, draft.state, has_tempo_line)
+            step = Step(undoable_as, draft.origin, draft.state, has_tempo_line, ahead)
             draft.history = draft.history.with_step(step)
         for later in early:
             draft.give_way_to(later)
@@ -305,6 +306,8 @@ class Session:
         for command in commands_for(before, draft):
             self.send(self._with_bars(command) if isinstance(command, Change) else command)
         self.timetable.forget_all_but(draft.state)
+        if draft.called_off:
+            self.timetable.call_off(draft.called_off.cue)
         self._on_change(self.compiled)
         return list(notices_for(before, draft.compiled, draft.remarks))
 

@@ -57,6 +57,9 @@ class Timetable:
         if self._song and self._song[0] is not state.song:
             self._song = None
 
+    def call_off(self, cue: CuedEntry) -> None:
+        self._last_run = [run for run in self._last_run if run[1] != cue]
+
     def place_in(self, song: Song, bar: int) -> SongPlace | None:
         begun = self._song
         if not begun or begun[0] is not song:

@@ -1,5 +1,7 @@
 """Scenes, songs and cues, by what reaches the port."""
 
+from fractions import Fraction
+
 import pytest
 
 from livescore.config.configuration import Configuration
@@ -134,6 +136,50 @@ def test_undo_cancels_a_cue_or_takes_back_what_it_did(rig):
     assert bars(rig, 2) == [[C], []]
     assert rig.type(":undo") == "undid :mute a"
     assert bars(rig, 2) == [[C]] * 2
+    assert rig.type(":undo") == "undid :loop a c1"
+
+
+@pytest.mark.parametrize("quantum", ["now", "bar", "16"])
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "g1",
+        "T60 g1",
+        ":mute a",
+        ":hush",
+        ":pause",
+        ":stop all",
+        ":tempo 60",
+        ":meter 3/4",
+        ":latency synth 40",
+        ":loop a g4",
+        ":loop b g4",
+        ":with a rev",
+        ":go other",
+        ":song other 1",
+    ],
+)
+def test_an_undo_at_the_last_moment_still_cancels_a_cue(tmp_path, entry, quantum):
+    cued, plain = Rig(tmp_path), Rig(tmp_path)
+    for rig in (cued, plain):
+        rig.type(":loop a a1", ":scene other", ":hush", ":loop a c1 d e", f":quantize {quantum}")
+        rig.advance(beats=1)
+    cued.type(f":cue 2 {entry}")
+    for rig in (cued, plain):
+        rig.advance(beats=Fraction(13, 2))
+    assert not cued.state.cues
+    assert cued.type(":undo") == f"undid {entry}"
+    assert not cued.session.timetable.countdown(1, cued.state)
+    for rig in (cued, plain):
+        rig.advance(beats=20)
+    assert cued.port.arrivals == plain.port.arrivals
+
+
+def test_a_cued_pause_that_has_come_is_nothing_to_undo(rig):
+    rig.type(":loop a c1", ":cue 1 :pause")
+    rig.advance(beats=5)
+    rig.type(":resume")
+    rig.advance(beats=1)
     assert rig.type(":undo") == "undid :loop a c1"
 
 

@@ -2,6 +2,7 @@
 
 from bisect import insort
 from collections import deque
+from collections.abc import Container
 from itertools import islice
 from operator import itemgetter
 
@@ -56,6 +57,11 @@ class Lines:
         if not once.bar:
             self._end_of_last = start + once.line.encoded.length
         self.port_names.update(self._mixer.port_names(LINE, once.line))
+
+    def withdraw(self, versions: Container[int]) -> None:
+        self._waiting = deque(
+            each for each in self._waiting if each[1].line.version not in versions
+        )
 
     def advance(self, time: Ticks) -> None:
         for clip, end in list(self._playing.items()):

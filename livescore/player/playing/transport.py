@@ -13,7 +13,7 @@ from livescore.player.playing.sounding import Sounding
 from livescore.player.ports.devices import Parcel
 from livescore.player.ports.patchbay import Patchbay
 from livescore.player.ports.port import Port
-from livescore.player.protocol import Loop, Notice, Settings, Status
+from livescore.player.protocol import Command, Later, Loop, Notice, Settings, Status, Withdraw
 from livescore.score.time import Ticks
 
 # However far behind it is, the player comes up for commands after this many instants.
@@ -35,6 +35,7 @@ class Transport:
         # Counts the changes that a status would show.
         self.revision = 0
         self.on_change: Callable[[Ticks, int], None] = lambda time, at_ns: None
+        self.on_due: Callable[[Command], None] = lambda command: None
         self._settings = settings
         self._bay = bay
         self._lead_ns = lead_ns
@@ -43,7 +44,7 @@ class Transport:
         self._horizon = 0
         self._next_change = NEVER
         self._caught_up_ns = -NEVER
-        self._alarms: list[tuple[Ticks, Callable[[], None]]] = []
+        self._held: list[tuple[Ticks, Later]] = []
         self._cables: dict[Port, Cable] = {}
         self._connections: dict[Port, int] = {}
 
@@ -85,8 +86,8 @@ class Transport:
                 cable.drain(min(at_ns, until_ns + 1))
             if at_ns > until_ns:
                 return
-            if self._alarms and self._alarms[0][0] <= time:
-                self._alarms.pop(0)[1]()
+            if self._held and self._held[0][0] <= time:
+                self.on_due(self._held.pop(0)[1].command)
             elif now_ns - at_ns < self._settings.too_late_ns:
                 self._perform(time, at_ns)
             else:
@@ -100,9 +101,13 @@ class Transport:
         if self.clock.is_running and -later_ns > TOO_LATE_NS // 2:
             self.skip_to(now_ns)
 
-    def set_alarm(self, time: Ticks, action: Callable[[], None]) -> None:
-        """It runs when that tick is the present, before anything there is played."""
-        insort(self._alarms, (time, action), key=itemgetter(0))
+    def hold(self, later: Later, time: Ticks) -> None:
+        """It goes to `on_due` when its bar is the present, before anything there is played."""
+        insort(self._held, (self.conductor.time_of(later.bar, time), later), key=itemgetter(0))
+
+    def withdraw(self, withdrawal: Withdraw) -> None:
+        self._held = [each for each in self._held if each[1] not in withdrawal.held]
+        self.arrangement.lines.withdraw(withdrawal.lines)
 
     def settle(self, time: Ticks, now_ns: int) -> None:
         """Act at once on what a command has changed."""
@@ -173,7 +178,7 @@ class Transport:
     def rewind(self, now_ns: int) -> None:
         """Come to rest before bar 1."""
         self.arrangement.rewind()
-        self._alarms.clear()
+        self._held.clear()
         self.clock_out.stop(self._horizon, now_ns)
         self._release_all(now_ns + self.reach_ns)
         self._horizon = 0
@@ -199,7 +204,7 @@ class Transport:
             self.mixer.next_time,
             self.sounding.next_time,
             self.clock_out.next_time,
-            self._alarms[0][0] if self._alarms else NEVER,
+            self._held[0][0] if self._held else NEVER,
         )
 
     def _release_all(self, at_ns: int) -> None:

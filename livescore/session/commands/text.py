@@ -55,10 +55,14 @@ def reset(draft: Draft, arguments: Arguments) -> None:
 
 @command("undo", "", "take back the last entry, on the bar")
 def undo(draft: Draft, arguments: Arguments) -> None:
+    present = draft.status.bar_at(draft.status.time_at(draft.now_ns)).number
+    draft.history = draft.history.as_of(present)
     if not draft.history.done:
         raise ScoreError(arguments.at, "there is nothing to undo")
     step = draft.history.done[-1]
-    if step.has_tempo_line and step.before.bpm not in (None, step.after.bpm):
+    if step.ahead and step.ahead.bar.number == present + 1:
+        draft.called_off, draft.bar = step.ahead, step.ahead.bar
+    elif step.has_tempo_line and step.before.bpm not in (None, step.after.bpm):
         draft.commands.append("cancel")
     draft.say(f"undid {one_line(step.text)}")
     draft.travel(*draft.history.undo(draft.state))
