@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from warnings import warn
 
+from livescore.config.for_scores import configured_instruments
 from livescore.dialects.context import Context
 from livescore.dialects.reading import options_with, read_score
 from livescore.dialects.writing import Style, write_text
@@ -126,7 +127,7 @@ class Seq:
         )
 
     def _read(self, source: Source, dialect: str | None, seed: int) -> "Seq":
-        context = Context(options=self._options)
+        context = Context(options=self._options, instrument_for=configured_instruments(source.path))
         score = read_score(source, context, dialect and values.dialect_in(dialect))
         self._files |= context.files
         score, held = unrolled(score, seed=seed), self._whole()

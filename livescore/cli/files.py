@@ -5,9 +5,10 @@ import sys
 from argparse import Namespace
 
 from livescore.cli.scores import (
-    contexts_from,
+    context_for,
     is_saved_set,
     options_from,
+    played_set,
     print_remarks,
     source_at,
     written_out,
@@ -17,7 +18,7 @@ from livescore.dialects.context import Context
 from livescore.dialects.reading import read_score
 from livescore.score.errors import ScoreError
 from livescore.score.score import Score
-from livescore.score.source import Source, printable
+from livescore.score.source import printable
 
 
 def check(arguments: Namespace) -> int:
@@ -26,29 +27,23 @@ def check(arguments: Namespace) -> int:
 
     # A Score is many small tuples and no cycles: collecting would only walk it again and again.
     gc.disable()
-    new_context, status = contexts_from(arguments), 0
+    options, status = options_from(arguments), 0
     for path in arguments.files:
+        context = context_for(path, options)
         try:
             if path.suffix.lower() == ".csv":
                 read_instrument(source_at(path))
                 continue
             if is_saved_set(path):
-                _check_set(source_at(path), new_context())
+                played_set(source_at(path), context, bars=1)
                 continue
-            score = read_score(source_at(path), new_context(), arguments.dialect)
+            score = read_score(source_at(path), context, arguments.dialect)
             encode(score, score.loop_length)
             print_remarks(remark for remark in score.remarks if remark.is_warning)
         except ScoreError as error:
             complain(str(error))
             status = 1
     return status
-
-
-def _check_set(source: Source, context: Context) -> None:
-    from livescore.config.configuration import load_configuration
-    from livescore.session.rendering import score_of_set
-
-    score_of_set(source, load_configuration(), context, bars=1)
 
 
 def events(arguments: Namespace) -> int:
@@ -84,7 +79,7 @@ def export(arguments: Namespace) -> int:
     from livescore.export import export
     from livescore.ui.progress import ProgressBar
 
-    context = contexts_from(arguments)()
+    context = context_for(arguments.file, options_from(arguments))
     score = _written_out(arguments, context)
     with ProgressBar(str(arguments.output)) as bar:
         losses = export(
@@ -103,5 +98,5 @@ def export(arguments: Namespace) -> int:
 
 
 def _written_out(arguments: Namespace, context: Context | None = None) -> Score:
-    context = context or contexts_from(arguments)()
+    context = context or context_for(arguments.file, options_from(arguments))
     return written_out(source_at(arguments.file), context, arguments, arguments.seed or 0)

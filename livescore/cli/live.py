@@ -12,14 +12,14 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 from time import perf_counter_ns, sleep
 
-from livescore.cli.scores import contexts_from, options_from, source_at, written_out
+from livescore.cli.scores import context_for, options_from, source_at, written_out
 from livescore.config.configuration import load_configuration
 from livescore.player.protocol import Notice, PortChoice, Status
 from livescore.score.errors import LivescoreError
 from livescore.session.commands.rig import recording_to
 from livescore.session.draft import Reply
 from livescore.stage.control.server import ControlServer
-from livescore.stage.stage import Happening, Opening, Stage, new_seed
+from livescore.stage.stage import Happening, Opening, Stage, seed_or_any
 from livescore.ui.printing import choice_text, print_happening, roll_text
 
 _PROGRESS_SECONDS = 0.1
@@ -61,8 +61,8 @@ def play(arguments: Namespace) -> int:
     from livescore.ui.progress import ProgressBar
 
     opening, source = _opening(arguments), source_at(arguments.file)
-    seed = new_seed() if opening.seed is None else opening.seed
-    score = written_out(source, contexts_from(arguments, opening.options)(), arguments, seed)
+    context = context_for(arguments.file, opening.options, arguments.port)
+    score = written_out(source, context, arguments, seed_or_any(opening.seed))
     is_told_to_quit = Event()
     with _stage(arguments, opening, None) as stage, ProgressBar(source.name) as bar:
 

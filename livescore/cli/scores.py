@@ -2,16 +2,14 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 
 from livescore.cli.streams import complain
-from livescore.config.folders import configuration_file
+from livescore.config.for_scores import configured_instruments
 from livescore.dialects.context import Context, Options
 from livescore.dialects.reading import options_with, read_score
-from livescore.files import UnreadableError, read_source, source_from_bytes
+from livescore.files import read_source, source_from_bytes
 from livescore.score.errors import Remark
 from livescore.score.limits import MAX_FILE_BYTES
 from livescore.score.passes import unrolled
@@ -23,19 +21,8 @@ def options_from(arguments: Namespace) -> Options:
     return options_with(arguments.plugin or (), classic_carry=arguments.carry == "classic")
 
 
-def contexts_from(arguments: Namespace, options: Options | None = None) -> Callable[[], Context]:
-    """With the rig's instruments, so that a control's name means what it does in a watched file."""
-    options, path = options or options_from(arguments), configuration_file()
-    # A configuration that names no instrument has no bearing on a score, even if it is broken.
-    with suppress(UnreadableError):
-        if "instrument" in read_source(path).text:
-            from livescore.config.configuration import load_configuration
-
-            wiring = load_configuration().wiring
-            port = getattr(arguments, "port", None) or wiring.default_port
-            instrument_for = wiring._replace(default_port=port).instrument_for
-            return partial(Context, options=options, instrument_for=instrument_for)
-    return partial(Context, options=options)
+def context_for(path: Path, options: Options, port: str | None = None) -> Context:
+    return Context(options=options, instrument_for=configured_instruments(path, port))
 
 
 def source_at(path: Path) -> Source:
@@ -48,14 +35,18 @@ def is_saved_set(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
+def played_set(source: Source, context: Context, bars: int | None, seed: int = 0) -> Score:
+    from livescore.config.configuration import load_configuration
+    from livescore.session.rendering import score_of_set
+
+    return score_of_set(source, load_configuration(), context, bars=bars, seed=seed)
+
+
 def written_out(source: Source, context: Context, arguments: Namespace, seed: int) -> Score:
     """One pass or `--bars` of a file or a saved set, with every pattern and chance worked out."""
     is_a_set = is_saved_set(arguments.file)
     if is_a_set:
-        from livescore.config.configuration import load_configuration
-        from livescore.session.rendering import score_of_set
-
-        score = score_of_set(source, load_configuration(), context, bars=arguments.bars, seed=seed)
+        score = played_set(source, context, arguments.bars, seed)
     else:
         score = read_score(source, context, arguments.dialect)
     score = _with_remarks_printed(score.at_tempo(arguments.tempo) if arguments.tempo else score)

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from livescore.dialects import dialect_name_in, dialect_named
 from livescore.dialects.size import Size, check_commands, check_events, check_nesting
@@ -18,6 +18,9 @@ from livescore.score.errors import ScoreError, UnfinishedError, did_you_mean
 from livescore.score.meter import Meter
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
+
+# The rig's instrument file, by a track's name and the port that its text names.
+InstrumentFor: TypeAlias = Callable[[str, str | None], Path | None]
 
 _COMMANDS_TO_A_BREATH = 1000
 _CODE_PAGE_HINT = " (if its accents look wrong here, save this file as UTF-8)"
@@ -75,6 +78,10 @@ def never() -> bool:
     return False
 
 
+def no_instrument(track: str, port: str | None) -> None:
+    return None
+
+
 class Context:
     """Serves one evaluation, and keeps what it defined, used and read, even if it fails."""
 
@@ -91,7 +98,7 @@ class Context:
         read: Callable[[Path], Source] = read_source,
         is_preview: bool = False,
         is_overtaken: Callable[[], bool] = never,
-        instrument_for: Callable[[str, str | None], Path | None] = lambda track, port: None,
+        instrument_for: InstrumentFor = no_instrument,
     ) -> None:
         self.mode = mode
         self.options = options or Options()

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from importlib import import_module
-from zlib import crc32
 
 from livescore.dialects.context import Context
 from livescore.patterns.track import PatternTrack, overlaid
 from livescore.score.endless import MAX_WORK_IN_A_BAR, ClockBar, Playback
 from livescore.score.errors import ScoreError
+from livescore.score.events import salt_of
 from livescore.score.meter import meter_at
 from livescore.score.score import Score
 from livescore.score.source import Span
@@ -47,10 +47,6 @@ def with_transforms(
         context.breathe()
     try_first_bar(score, numbers, text)
     return score
-
-
-def salt_of(name: str) -> int:
-    return crc32(name.encode(errors="replace"))
 
 
 def try_first_bar(score: Score, tracks: Iterable[int], at: Span) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import groupby
 from os.path import realpath
 from pathlib import Path
@@ -10,6 +11,8 @@ from time import thread_time
 from types import MappingProxyType
 from typing import NamedTuple
 
+from livescore.config.configuration import Configuration
+from livescore.config.for_scores import configuration_for_scores
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Options, OvertakenError
 from livescore.dialects.reading import read_score
@@ -73,7 +76,17 @@ def set_before(line: Span, buffer: Buffer, blocks: Mapping[str, Block]) -> Compi
     with suppress(ScoreError, OvertakenError):
         context = _Preview(buffer, {}, _timer(_NAMES_SECONDS))
         sticky = dialect.step(sticky, above, context)[0]
-    return CompiledSet(SetState(buffer.dialect, {buffer.dialect: sticky}, blocks))
+    return _empty_set(buffer).with_state(sticky={buffer.dialect: sticky}, blocks=blocks)
+
+
+def _empty_set(buffer: Buffer) -> CompiledSet:
+    """On the user's rig. A mistake in the configuration is not this buffer's."""
+    configuration = None
+    with suppress(ScoreError):
+        configuration = configuration_for_scores()
+    configuration = configuration or Configuration()
+    state = SetState(buffer.dialect, routes=configuration.routes)
+    return CompiledSet(state, configuration=configuration)
 
 
 class _Preview(Context):
@@ -83,8 +96,13 @@ class _Preview(Context):
         def read(path: Path) -> Source:
             return unsaved.get(realpath(path)) or read_source(path)
 
-        options = _options_for(buffer)
-        super().__init__(options=options, read=read, is_preview=True, is_overtaken=is_overtaken)
+        super().__init__(
+            options=_options_for(buffer),
+            read=read,
+            is_preview=True,
+            is_overtaken=is_overtaken,
+            instrument_for=partial(_empty_set(buffer).wiring.instrument_for, loop=buffer.path.stem),
+        )
         self.definitions: list[Block] = []
 
     def define(self, block: Block) -> None:
@@ -111,7 +129,7 @@ def _of_score(
 def _of_entries(buffer: Buffer, is_overtaken: Callable[[], bool]) -> Analysis:
     """A buffer with commands in it is for sending, so it is read a paragraph at a time."""
     compiling = Compiling(_options_for(buffer), 0, is_overtaken, is_preview=True)
-    compiled = CompiledSet(SetState(buffer.dialect))
+    compiled = _empty_set(buffer)
     errors, remarks, scores = [], [], []
     blocks: dict[Span, Block] = {}
     for entry in _entries(buffer):

@@ -1,6 +1,7 @@
 """The things that happen in a Score. Channels count from 1, tracks from 0."""
 
 from typing import NamedTuple
+from zlib import crc32
 
 from livescore.score.endless import Endless
 from livescore.score.midi import SYSEX
@@ -25,6 +26,10 @@ class Condition(NamedTuple):
         # A hash, not a generator: the player, the views and export agree without sharing state.
         throw = scrambled(scrambled(scrambled(seed) + self.salt) + pass_number)
         return throw < self.chance * 2**64
+
+
+def salt_of(name: str) -> int:
+    return crc32(name.encode(errors="replace"))
 
 
 def note_plays(condition: Condition | None, seed: int, pass_number: int) -> bool:

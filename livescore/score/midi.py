@@ -16,6 +16,8 @@ END_OF_SYSEX = 0xF7
 BEND_CENTRE = 8192
 SUSTAIN_PEDAL = 64
 DRUM_CHANNEL = 10
+# On a five-pin cable.
+BYTES_PER_SECOND = 3125
 
 _MELODIC_CHANNELS = tuple(channel for channel in range(1, 17) if channel != DRUM_CHANNEL)
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
-from zlib import crc32
 
 from livescore.dialects import dialect_named
-from livescore.dialects.context import Block, Context, Mode, Options
+from livescore.dialects.context import Block, Context, InstrumentFor, Mode, Options
 from livescore.dialects.midi.chunks import is_cut_short
 from livescore.dialects.reading import read_score
 from livescore.files import UnreadableError, read_source
 from livescore.player.encoding import encode, track_label
 from livescore.player.protocol import Loop, track_names
 from livescore.score.errors import ScoreError
+from livescore.score.events import salt_of
 from livescore.score.score import Score
 from livescore.score.source import Source, Span
 from livescore.score.time import Ticks
@@ -43,8 +43,7 @@ class Surroundings(NamedTuple):
     blocks: Mapping[str, Block]
     overrides: Mapping[str, Block]
     transforms: Mapping[str, Span]
-    # By a track's name and the port that its text names.
-    instrument_for: Callable[[str, str | None], Path | None]
+    instrument_for: InstrumentFor
     conducts: bool
     options: Options
     seed: int
@@ -156,7 +155,10 @@ def build(
         if isinstance(recipe, TypedLoop):
             text, score = recipe.code, _typed_score(recipe, context)
             # A chain is salted with its loop's name already, as that track would be in a file.
-            length, seed = score.end, around.seed + (0 if recipe.dialect == "mini" else _salt(name))
+            length, seed = (
+                score.end,
+                around.seed + (0 if recipe.dialect == "mini" else salt_of(name)),
+            )
         else:
             text = read(recipe.path).span
             score = _file_score(text.source, recipe.dialect, context, around.conducts)
@@ -213,13 +215,9 @@ def _transformed(
         names = dict.fromkeys((*track_names(name, track_label(score, track)), ALL_TRACKS))
         for text in filter(None, map(transforms.get, names)):
             score = with_transforms(
-                score, text, context, length=length, tracks=[track], salt=_salt(name)
+                score, text, context, length=length, tracks=[track], salt=salt_of(name)
             )
     return score
-
-
-def _salt(name: str) -> int:
-    return crc32(name.encode(errors="replace"))
 
 
 def _with_slips(score: Score) -> Score:

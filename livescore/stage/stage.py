@@ -84,7 +84,7 @@ class Stage:
         start_player: Callable[[Settings, Callable[[Report], None]], RunningPlayer] = PlayerProcess,
     ) -> None:
         self.configuration = configuration
-        self.seed = new_seed() if opening.seed is None else opening.seed
+        self.seed = seed_or_any(opening.seed)
         # By `time.monotonic`, when the save that is being compiled came in.
         self.saved_at: float | None = None
         self.is_silenced = False
@@ -300,8 +300,8 @@ class Stage:
                 self._telling.release()
 
 
-def new_seed() -> int:
-    return int.from_bytes(os.urandom(4))
+def seed_or_any(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(4)) if seed is None else seed
 
 
 def problem_notice(error: Exception) -> Notice:

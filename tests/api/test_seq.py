@@ -5,12 +5,19 @@ import pytest
 
 import livescore
 from livescore import LivescoreError, ScoreError, Seq, SeqNote
+from livescore.config.folders import configuration_file
 
 
 def test_the_public_names_are_these():
     names = ["Call", "LiveSet", "LivescoreError", "ScoreError", "Seq", "SeqNote", "routine"]
     assert livescore.__all__ == names
     assert [getattr(livescore, name).__name__ for name in names] == names
+
+
+def test_controls_have_the_names_of_the_configured_instrument():
+    configuration_file().with_name("old.csv").write_text("parameter_name,cc_msb\nWobble,43\n")
+    configuration_file().write_text('[ports.old]\ninstrument = "old.csv"')
+    assert "cc 43 80" in Seq().read_text("{ cc wobble 80 } c").to_text()
 
 
 def test_notes_are_inserted_in_any_order():

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from livescore.config.folders import configuration_file
 from livescore.dialects.context import OvertakenError, never
 from livescore.lsp import analysis
 from livescore.lsp.analysis import analyse
@@ -27,6 +28,26 @@ def test_a_runaway_is_given_up_with_a_warning(monkeypatch):
     monkeypatch.setattr(analysis, "READING_SECONDS", 0.01)
     [remark] = read(RUNAWAY).remarks
     assert remark.message.startswith("not checked")
+
+
+@pytest.mark.parametrize(
+    ("dialect", "text"),
+    [
+        ("ahs", "{ cc wobble 80 } c"),
+        ("ahs", ":loop a { cc wobble 80 } c"),
+        ("mini", "c | cc wobble 80"),
+    ],
+)
+def test_controls_have_the_names_of_the_configured_instrument(dialect, text):
+    assert read(text, dialect).errors
+    configuration_file().with_name("old.csv").write_text("parameter_name,cc_msb\nWobble,43\n")
+    configuration_file().write_text('[ports.old]\ninstrument = "old.csv"')
+    assert not read(text, dialect).errors
+
+
+def test_a_broken_configuration_is_no_fault_of_the_buffer():
+    configuration_file().write_text("instrument = ")
+    assert not read("{ cc cutoff 80 } c").errors
 
 
 def test_a_newer_text_overtakes():

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from typing import NamedTuple
-from zlib import crc32
 
 from livescore.dialects.ahs import habits
 from livescore.dialects.ahs.braces import COMMANDS, commands_in, unclosed_comment
@@ -13,7 +12,7 @@ from livescore.dialects.context import Context
 from livescore.dialects.size import check_nesting
 from livescore.dialects.splicing import both
 from livescore.score.errors import ScoreError, UnfinishedError
-from livescore.score.events import Condition
+from livescore.score.events import Condition, salt_of
 from livescore.score.source import Span
 
 _CHARACTERS_IN_A_BREATH = 8192
@@ -186,7 +185,7 @@ def _conditional(body: list[Command], condition: Condition, at: Span) -> Command
     kind, value, first = body[0]
     # Salted by the text, or loops begun from one sticky state would all throw alike.
     text = at._replace(end=body[-1][2].end).text
-    condition = condition._replace(salt=crc32(text.encode(errors="replace")))
+    condition = condition._replace(salt=salt_of(text))
     if kind == "repeat":
         each_time: Command = ("condition", Conditional(value.body, condition), at)
         return kind, Repetition([each_time], value.times), first

@@ -9,11 +9,11 @@ from livescore.dialects.mini.maker import Maker
 from livescore.dialects.mini.sources import Library
 from livescore.dialects.mini.state import DIALECT_NAME, State, rewound
 from livescore.dialects.mini.tree import ChainLine, SettingLine
-from livescore.dialects.transforms import salt_of, try_first_bar
+from livescore.dialects.transforms import try_first_bar
 from livescore.patterns.pattern import silence
 from livescore.patterns.track import Overlay, PatternTrack
 from livescore.score.errors import Remark, ScoreError
-from livescore.score.events import Track
+from livescore.score.events import Track, salt_of
 from livescore.score.limits import MAX_TRACKS
 from livescore.score.meter import COMMON_TIME
 from livescore.score.score import Score

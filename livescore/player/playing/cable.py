@@ -7,6 +7,7 @@ from livescore.score.midi import (
     AFTERTOUCH,
     BANK_SELECT,
     BEND,
+    BYTES_PER_SECOND,
     CHOOSE_NRPN,
     CHOOSE_RPN,
     CONTROL,
@@ -18,7 +19,6 @@ from livescore.score.midi import (
     SYSEX,
 )
 
-BYTES_PER_SECOND = 3125
 # A tenth is left over for the clock, which does not pass through here.
 _BYTE_NS = SECOND * 10 // (9 * BYTES_PER_SECOND)
 # A value that follows another this soon is a step of a ramp.

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from livescore.player.clock import NEVER, SECOND
 from livescore.player.ports.devices import Parcel
-from livescore.score.midi import SYSEX, is_clock, is_note_on
+from livescore.score.midi import BYTES_PER_SECOND, SYSEX, is_clock, is_note_on
 
 # On a five-pin cable, which is the slowest that a device may be.
-_BYTE_NS = SECOND // 3125
+_BYTE_NS = SECOND // BYTES_PER_SECOND
 _LONGEST_BACKLOG_NS = 30 * SECOND
 
 
