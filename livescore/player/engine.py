@@ -246,7 +246,12 @@ class Engine:
         self._thru.patch(thru, self._bay.ports_for(thru.port) if thru.port else (), self._now())
 
     def _obey_now(self, command: Command) -> None:
-        self._obey(command)
+        if command in ("hush", "panic"):
+            # Its loops end by a Change for the same bar, and those that have come since play on.
+            self._obey("cancel")
+            self._silence(self._now(), is_panic=command == "panic")
+        else:
+            self._obey(command)
         self._repatch()
 
     def _act(self, action: Action, now_ns: int) -> None:
@@ -259,11 +264,13 @@ class Engine:
             self._arrangement.lines.cancel(time)
         else:
             self._arrangement.clear(time)
-            self._thru.let_go(now_ns)
-            self.transport.silence(now_ns)
-        if action == "panic":
-            for port in self._bay.ports:
-                port.panic(now_ns)
+            self._silence(now_ns, is_panic=action == "panic")
+
+    def _silence(self, now_ns: int, *, is_panic: bool) -> None:
+        self._thru.let_go(now_ns)
+        self.transport.silence(now_ns)
+        for port in self._bay.ports if is_panic else ():
+            port.panic(now_ns)
 
     def _record(self, path: str | None, time: Ticks) -> None:
         """Begun in mid-flight, it opens at the last bar line, with the sounds that are set."""

@@ -175,6 +175,17 @@ def test_an_undo_at_the_last_moment_still_cancels_a_cue(tmp_path, entry, quantum
     assert cued.port.arrivals == plain.port.arrivals
 
 
+@pytest.mark.parametrize("quantum", ["now", "bar"])
+@pytest.mark.parametrize("hush", [":hush", ":panic"])
+def test_a_loop_typed_just_before_a_cued_hush_is_heard_outlives_it(rig, hush, quantum):
+    rig.type(f":quantize {quantum}", ":loop a c1*8", "e1*8", f":cue 1 {hush}")
+    rig.advance(beats=Fraction(7, 2))
+    rig.type(":loop b g2 r")
+    rig.advance(beats=Fraction(1, 2))
+    assert bars(rig, 2) == [[G], [G]]
+    assert not rig.port.hanging()
+
+
 def test_a_cued_pause_that_has_come_is_nothing_to_undo(rig):
     rig.type(":loop a c1", ":cue 1 :pause")
     rig.advance(beats=5)
