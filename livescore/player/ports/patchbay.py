@@ -85,7 +85,11 @@ class Patchbay:
         wanted = [self._port(name) for name in (*names, *clocked)]
         self.in_use = list(dict.fromkeys([*self.default, *wanted]))
         kept = (self._next_default, *self.in_use)
-        self.ports = [p for p in self.ports if p.state == "open" or p.is_opening or p in kept]
+        self.ports = [
+            p
+            for p in self.ports
+            if p.state == "open" or p.is_opening or p.is_owed_releases or p in kept
+        ]
         self._named = {name: port for name, port in self._named.items() if port in self.ports}
         self.head_start_ns = self._needed_head_start_ns()
 
@@ -140,9 +144,8 @@ class Patchbay:
                 self._check(port)
             # Starting the built-in synth is too slow to try over and over for nothing.
             is_hopeless = port.state == "waiting" and port.name == BUILTIN_PORT
-            if port.is_opening or (
-                port.state != "open" and port in self.in_use and not is_hopeless
-            ):
+            is_wanted = port in self.in_use or port.is_owed_releases
+            if port.is_opening or (port.state != "open" and is_wanted and not is_hopeless):
                 self._reconnect(port)
         if self._next_default and self._next_default.state != "ambiguous":
             self._take_next_default()

@@ -118,6 +118,23 @@ def test_a_port_back_under_another_number_gets_its_sounds_and_rejoins_in_phase(o
     assert states(player) == {new: "open"}
 
 
+@pytest.mark.parametrize("away", [UsePort("two"), Change("now", routes={"a": Route("two")})])
+def test_a_port_that_was_left_while_unplugged_is_released_when_it_is_back(away):
+    player = SimulatedPlayer(Settings("three"), ports=["one", "two", "three"])
+    player.send(UsePort("one") if isinstance(away, UsePort) else Change(routes={"a": Route("one")}))
+    player.send(play(a=loop([message(0, PEDAL_DOWN), note(0, 60, 64)], 64)))
+    player.advance(beats=1)
+    player.unplug("one")
+    player.advance(beats=4)
+    player.send(away)
+    player.advance(beats=4)
+    assert player.port.hanging() == {(1, 60), (1, "pedal 64")}
+    player.plug("one")
+    player.advance(beats=4)
+    assert not player.port.hanging()
+    assert "one" not in states(player)
+
+
 def test_a_port_that_fails_and_recovers_is_reopened_with_no_restart(player):
     player.send(play(a=loop([message(0, PEDAL_DOWN), note(0, 60, 1)], 8)))
     player.advance(beats=0.5)
