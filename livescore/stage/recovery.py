@@ -42,7 +42,8 @@ class Recovery:
     def keep(self, state: SetState) -> None:
         """Returns at once. What cannot be written is tried again until it is."""
         with self._changed:
-            if self._is_closed or not (state.loops or state.blocks or state.scenes or self._latest):
+            is_typed = state.loops or state.blocks or state.scenes or state.transforms
+            if self._is_closed or not (is_typed or self._latest):
                 return
             if self._latest and not state.loops:
                 # A night ends with a hush, and that must not empty the copy.

@@ -98,6 +98,12 @@ def test_neither_a_hush_nor_a_test_note_in_the_next_run_loses_the_last_set():
     assert recovered(":recover") == [67]
 
 
+def test_a_transform_over_a_watched_file_is_kept(tmp_path):
+    (tmp_path / "set.ahs").write_text("c1")
+    run(f":watch {tmp_path / 'set.ahs'}", ":with set add 7", is_crash=True)
+    assert recovered(":recover") == [67]
+
+
 def test_the_last_set_of_the_first_release_is_found():
     released = Path(__file__).parents[1] / "session/released"
     shutil.copy(released / "set.toml", state_folder() / "last-set.toml")
