@@ -32,7 +32,7 @@ from livescore.player.protocol import (
     Withdraw,
 )
 from livescore.player.recording.recorder import Recorder
-from livescore.player.recording.tape import Mark
+from livescore.player.recording.tape import ClockMark
 from livescore.player.sync.clock_in import ClockIn
 from livescore.player.sync.internal import Sync
 from livescore.player.sync.link import Link
@@ -289,7 +289,7 @@ class Engine:
     def _mark(self, time: Ticks, at_ns: int) -> None:
         clock, meter = self.transport.clock, self.transport.conductor.meter
         if clock.is_running:
-            self.recorder.mark(Mark(at_ns, time, clock.bpm, meter))
+            self.recorder.mark(ClockMark(at_ns, time, clock.bpm, meter))
 
     def _wanted_ports(self) -> list[str]:
         names = [*self._arrangement.port_names(), self._thru.wanted.port]

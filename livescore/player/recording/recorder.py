@@ -11,7 +11,7 @@ from pathlib import Path
 from livescore.files import UnwritableError, write_atomically
 from livescore.player.ports.devices import Parcel
 from livescore.player.protocol import Notice
-from livescore.player.recording.tape import Mark, Tape
+from livescore.player.recording.tape import ClockMark, Tape
 
 # A virus scanner holds a file for a save or two, which is not worth a word.
 _FAILURES_TO_IGNORE = 7
@@ -85,7 +85,7 @@ class Recorder:
     def __init__(self, tell: Callable[[Notice], None]) -> None:
         self._tell = tell
         # In order: a tape to go on with, or None to end one; a mark; a port and what it got.
-        self._queue: deque[Tape | Mark | tuple[str, Parcel] | None] = deque()
+        self._queue: deque[Tape | ClockMark | tuple[str, Parcel] | None] = deque()
         self._newest: Tape | None = None
         self._current: _TapeFile | None = None
         # By path: the current one, and those that have ended but are not yet whole on disk.
@@ -102,7 +102,7 @@ class Recorder:
         self._newest = None if path is None else Tape(path)
         self._queue.append(self._newest)
 
-    def mark(self, mark: Mark) -> None:
+    def mark(self, mark: ClockMark) -> None:
         if self._newest:
             self._queue.append(mark)
 
@@ -129,14 +129,14 @@ class Recorder:
                 if not file.is_behind and file is not self._current:
                     del self._files[path]
 
-    def _put_on_tape(self, item: Tape | Mark | tuple[str, Parcel] | None) -> None:
+    def _put_on_tape(self, item: Tape | ClockMark | tuple[str, Parcel] | None) -> None:
         if item is None:
             self._current = None
         elif isinstance(item, Tape):
             self._current = self._files[item.path] = _TapeFile(item, self._tell)
         elif self._current:
             self._current.is_behind = True
-            if isinstance(item, Mark):
+            if isinstance(item, ClockMark):
                 self._current.tape.mark(item)
             else:
                 self._current.tape.add(item[0], item[1].at_ns, item[1].data)

@@ -17,7 +17,7 @@ _TEMPOS_KEPT = 256
 _MOST_DRIFT = _RESOLUTION // 32
 
 
-class Mark(NamedTuple):
+class ClockMark(NamedTuple):
     """Where the clock stood at a moment, and how it was going."""
 
     at_ns: int
@@ -65,7 +65,7 @@ class Tape:
         self._bar_line = 0.0
         self._end = 0
 
-    def mark(self, mark: Mark) -> None:
+    def mark(self, mark: ClockMark) -> None:
         tick, bpm = self._place(mark), max(mark.bpm, midi_file.SLOWEST_BPM)
         if not self._anchors or bpm != self._anchors[-1].bpm:
             self._conductor.add(round(tick), midi_file.tempo_event(bpm))
@@ -91,7 +91,7 @@ class Tape:
         header = midi_file.file_header(len(tracks), _RESOLUTION)
         return [header, *(piece for track in tracks for piece in track.pieces(self._end + 1))]
 
-    def _place(self, mark: Mark) -> float:
+    def _place(self, mark: ClockMark) -> float:
         """After a pause or a fresh start, the silence grows until the bars line up again."""
         if not self._meter:
             return _file_ticks((mark.time - mark.meter.start) % mark.meter.bar)
