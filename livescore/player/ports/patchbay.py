@@ -27,6 +27,11 @@ from livescore.score.errors import LivescoreError
 _OUR_OWN = (BUILTIN_PORT, SCREEN_PORT, VIRTUAL_PORT)
 
 
+def _is_owed_releases(port: Port) -> bool:
+    """A device that went with notes down is waited for, even if nothing else plays there."""
+    return port.state == "lost" and port.name not in _OUR_OWN and not port.held.is_settled
+
+
 class Patchbay:
     def __init__(
         self,
@@ -88,7 +93,7 @@ class Patchbay:
         self.ports = [
             p
             for p in self.ports
-            if p.state == "open" or p.is_opening or p.is_owed_releases or p in kept
+            if p.state == "open" or p.is_opening or _is_owed_releases(p) or p in kept
         ]
         self._named = {name: port for name, port in self._named.items() if port in self.ports}
         self.head_start_ns = self._needed_head_start_ns()
@@ -144,7 +149,7 @@ class Patchbay:
                 self._check(port)
             # Starting the built-in synth is too slow to try over and over for nothing.
             is_hopeless = port.state == "waiting" and port.name == BUILTIN_PORT
-            is_wanted = port in self.in_use or port.is_owed_releases
+            is_wanted = port in self.in_use or _is_owed_releases(port)
             if port.is_opening or (port.state != "open" and is_wanted and not is_hopeless):
                 self._reconnect(port)
         if self._next_default and self._next_default.state != "ambiguous":

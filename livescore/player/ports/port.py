@@ -101,11 +101,6 @@ class Port:
         return self._output is not None and not self._output.is_connected
 
     @property
-    def is_owed_releases(self) -> bool:
-        """Its device went with notes down, and is waited for even if nothing else plays there."""
-        return self.state == "lost" and not self.held.is_settled
-
-    @property
     def can_be_given_up(self) -> bool:
         """Another program may be waiting for it, and nothing of ours is left on it."""
         is_exclusive = self._output is not None and self._output.is_exclusive
