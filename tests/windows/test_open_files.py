@@ -1,6 +1,7 @@
 """On Windows an open file cannot be renamed over, whoever has it open."""
 
 import os
+import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -85,8 +86,14 @@ def test_a_save_is_heard_when_the_file_was_named_in_another_case(start, path):
     path.write_text("c1")
     running = start("--watch", "SET.AHS")
     running.says("C4")
-    # With the same size and date, so that only an event can tell of it.
     before = path.stat()
-    path.write_text("d1")
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    running.says("D4")
+
+    def is_a_save_heard():
+        # With the same size and date, so that only an event can tell of it.
+        path.write_text("d1")
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        time.sleep(0.5)
+        return "D4" in running.text
+
+    # The first note does not wait for the folder to be watched, so the first save may be too soon.
+    running.wait_for(is_a_save_heard, "a save to be heard")
