@@ -59,6 +59,57 @@ def test_no_note_hangs_however_the_program_ends(launch, synth, tmp_path, ending)
     assert status == 0 or ending not in ("quit", "Ctrl-D twice")
 
 
+PLUGIN = """
+import asyncio, pathlib, signal
+from livescore import routine
+
+@routine
+def unused(call): ...
+"""
+AWKWARD_MOMENTS = """
+class Litter:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+
+def run(handle, run=asyncio.Handle._run):
+    if "wakeup" in repr(handle._callback) and (go := pathlib.Path("go")).exists():
+        go.unlink()
+        {}
+    run(handle)
+
+asyncio.Handle._run = run
+"""
+
+
+@pytest.mark.parametrize(
+    "moment",
+    [
+        pytest.param("signal.raise_signal(signal.SIGTERM)", id="as a task is woken"),
+        pytest.param("Litter()", id="in a finaliser"),
+    ],
+)
+def test_a_signal_ends_the_prompt_at_whatever_moment_it_comes(launch, synth, tmp_path, moment):
+    (tmp_path / "set.ahs").write_text(DRONE)
+    (tmp_path / "awkward.py").write_text(PLUGIN + AWKWARD_MOMENTS.format(moment))
+    terminal = launch("--watch", "set.ahs", "--plugin", "awkward.py", "--port", "synth")
+    synth.wait_for(2)
+    (tmp_path / "go").touch()
+    assert terminal.wait_for_the_end() == 128 + signal.SIGTERM
+    synth.wait_for(lambda _: not synth.hanging())
+
+
+@pytest.mark.long
+def test_a_signal_whose_exit_is_swallowed_still_ends_the_program(launch, synth, tmp_path):
+    (tmp_path / "set.ahs").write_text(DRONE)
+    (tmp_path / "deaf.py").write_text(
+        PLUGIN + "try:\n    signal.raise_signal(signal.SIGTERM)\nexcept SystemExit:\n    pass"
+    )
+    terminal = launch("play", "set.ahs", "--plugin", "deaf.py", "--port", "synth")
+    assert terminal.wait_for_the_end() == -signal.SIGALRM
+    synth.wait_for(lambda _: not synth.hanging())
+    assert synth.ons()
+
+
 def test_ctrl_c_ends_play_with_no_note_hanging(launch, synth, tmp_path):
     (tmp_path / "set.ahs").write_text(DRONE)
     terminal = launch("play", "set.ahs", "--port", "synth")

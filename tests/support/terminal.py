@@ -125,7 +125,10 @@ class Terminal:
     def close(self):
         if not self.has_ended:
             self.process.terminate()
-        self.wait_for_the_end()
+        try:
+            self.wait_for_the_end()
+        finally:
+            self.process.kill()
 
     def _read(self):
         import select
