@@ -1,7 +1,6 @@
 """The rig's part in a score that is only read: the names of its instruments' controls."""
 
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,9 +23,7 @@ def configuration_for_scores() -> "Configuration | None":
 
 
 def configured_instruments(score: Path | None, port: str | None = None) -> InstrumentFor:
-    """So that a control's name means what it would if the score were watched."""
     if not (configuration := configuration_for_scores()):
         return no_instrument
     wiring = configuration.wiring
-    wiring = wiring._replace(default_port=port or wiring.default_port)
-    return partial(wiring.instrument_for, loop=score.stem if score else "")
+    return wiring._replace(default_port=port or wiring.default_port).for_file(score)

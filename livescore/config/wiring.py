@@ -1,9 +1,11 @@
 """Which synth a track ends up on, and so which instrument file names its controls."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from livescore.dialects.context import InstrumentFor
 from livescore.player.ports.names import matches, unaliased
 from livescore.player.protocol import Route, track_names
 
@@ -25,6 +27,10 @@ class Wiring(NamedTuple):
             return next(iter(self.instruments.values())) if len(self.instruments) == 1 else None
         files = self.instruments.items()
         return next((file for name, file in files if self._is_one_port(name, port)), None)
+
+    def for_file(self, score: Path | None) -> InstrumentFor:
+        """So that a control's name means what it would if the score were watched."""
+        return partial(self.instrument_for, loop=score.stem if score else "")
 
     def _is_one_port(self, one: str, other: str) -> bool:
         """Of a device that is not plugged in, only the names can be compared."""

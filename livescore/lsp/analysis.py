@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import partial
 from itertools import groupby
 from os.path import realpath
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 from livescore.config.configuration import Configuration
 from livescore.config.for_scores import configuration_for_scores
+from livescore.config.wiring import Wiring
 from livescore.dialects import dialect_named
 from livescore.dialects.context import Block, Context, Options, OvertakenError
 from livescore.dialects.reading import read_score
@@ -72,11 +72,11 @@ def analyse(
 def set_before(line: Span, buffer: Buffer, blocks: Mapping[str, Block]) -> CompiledSet:
     """What a prompt would know, had it been given the lines above this one."""
     dialect, above = dialect_named(buffer.dialect), Span(buffer.source, 0, line.start)
-    sticky = dialect.initial
+    empty, sticky = _empty_set(buffer), dialect.initial
     with suppress(ScoreError, OvertakenError):
-        context = _Preview(buffer, {}, _timer(_NAMES_SECONDS))
+        context = _Preview(buffer, empty.wiring, {}, _timer(_NAMES_SECONDS))
         sticky = dialect.step(sticky, above, context)[0]
-    return _empty_set(buffer).with_state(sticky={buffer.dialect: sticky}, blocks=blocks)
+    return empty.with_state(sticky={buffer.dialect: sticky}, blocks=blocks)
 
 
 def _empty_set(buffer: Buffer) -> CompiledSet:
@@ -91,7 +91,11 @@ def _empty_set(buffer: Buffer) -> CompiledSet:
 
 class _Preview(Context):
     def __init__(
-        self, buffer: Buffer, unsaved: Mapping[str, Source], is_overtaken: Callable[[], bool]
+        self,
+        buffer: Buffer,
+        wiring: Wiring,
+        unsaved: Mapping[str, Source],
+        is_overtaken: Callable[[], bool],
     ) -> None:
         def read(path: Path) -> Source:
             return unsaved.get(realpath(path)) or read_source(path)
@@ -101,7 +105,7 @@ class _Preview(Context):
             read=read,
             is_preview=True,
             is_overtaken=is_overtaken,
-            instrument_for=partial(_empty_set(buffer).wiring.instrument_for, loop=buffer.path.stem),
+            instrument_for=wiring.for_file(buffer.path),
         )
         self.definitions: list[Block] = []
 
@@ -113,7 +117,8 @@ class _Preview(Context):
 def _of_score(
     buffer: Buffer, unsaved: Mapping[str, Source], is_overtaken: Callable[[], bool]
 ) -> Analysis:
-    context, found = _Preview(buffer, unsaved, is_overtaken), Analysis(buffer)
+    context = _Preview(buffer, _empty_set(buffer).wiring, unsaved, is_overtaken)
+    found = Analysis(buffer)
     try:
         score = read_score(buffer.source, context, buffer.dialect)
         context.breathe()
