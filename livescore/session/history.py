@@ -18,6 +18,9 @@ class SentAhead(NamedTuple):
     bar: OnBar
     withdrawal: Withdraw
 
+    def is_still_to_come(self, present_bar: int) -> bool:
+        return self.bar.number == present_bar + 1
+
 
 class Step(NamedTuple):
     text: str
@@ -57,7 +60,7 @@ class History(NamedTuple):
 
         def is_spent(step: Step) -> bool:
             return bool(
-                step.ahead and step.ahead.bar.number != bar + 1 and step.after is step.before
+                step.ahead and not step.ahead.is_still_to_come(bar) and step.after is step.before
             )
 
         return self._replace(done=tuple(step for step in self.done if not is_spent(step)))

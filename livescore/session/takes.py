@@ -155,10 +155,8 @@ def build(
         if isinstance(recipe, TypedLoop):
             text, score = recipe.code, _typed_score(recipe, context)
             # A chain is salted with its loop's name already, as that track would be in a file.
-            length, seed = (
-                score.end,
-                around.seed + (0 if recipe.dialect == "mini" else salt_of(name)),
-            )
+            salt = 0 if recipe.dialect == "mini" else salt_of(name)
+            length, seed = score.end, around.seed + salt
         else:
             text = read(recipe.path).span
             score = _file_score(text.source, recipe.dialect, context, around.conducts)

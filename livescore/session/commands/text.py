@@ -60,7 +60,7 @@ def undo(draft: Draft, arguments: Arguments) -> None:
     if not draft.history.done:
         raise ScoreError(arguments.at, "there is nothing to undo")
     step = draft.history.done[-1]
-    if step.ahead and step.ahead.bar.number == present + 1:
+    if step.ahead and step.ahead.is_still_to_come(present):
         draft.called_off, draft.bar = step.ahead, step.ahead.bar
     elif step.has_tempo_line and step.before.bpm not in (None, step.after.bpm):
         draft.commands.append("cancel")
