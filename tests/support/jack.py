@@ -79,6 +79,11 @@ class _JackClient:
     def __exit__(self, *_):
         self.close()
 
+    def cut(self):
+        for other in self.client.get_all_connections(self.port):
+            pair = (other, self.port) if self.port.is_input else (self.port, other)
+            self.client.disconnect(*pair)
+
     def close(self):
         if not self._is_closed:
             self._is_closed = True

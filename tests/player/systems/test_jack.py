@@ -77,7 +77,7 @@ class TestEachWay:
         player = launch()
         player.send(play(a=loop(SCALE, 2)))
         synth.wait_for(1)
-        cut(synth)
+        synth.cut()
         player.send(UsePort("synth"))
         synth.wait_for(len(synth.ons()) + 3)
         player.close()
@@ -107,16 +107,11 @@ print(descriptors[-1] - descriptors[0])
         assert (result.returncode, result.stdout) == (0, "0\n")
 
 
-def cut(synth):
-    for other in synth.client.get_all_connections(synth.port):
-        synth.client.disconnect(other, synth.port)
-
-
 def test_a_connection_that_is_cut_is_made_again_and_its_note_released(synth, launch):
     player = launch()
     player.send(line([note(0, 40, 400)], 400))
     synth.wait_for(1)
-    cut(synth)
+    synth.cut()
     synth.wait_for(lambda _: off(40) in synth.messages())
     player.close()
     assert not synth.hanging()
